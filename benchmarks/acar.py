@@ -4,7 +4,7 @@ import sys
 
 from common import Targets, graph, searcher, side_by_side
 
-from harness import catalogue
+from harness.config import catalogue
 
 EDGES = 10**7
 BASELINES = {"acar_pdfs": "serial_dfs", "acar_pbfs": "serial_bfs"}

@@ -5,14 +5,16 @@ import time
 from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
-from harness import Graph, catalogue, host
-from harness.running.plan import plan
-from harness.running.targets import choose_machine, named_algorithm
+from harness import Graph
+from harness.config import catalogue
+from harness.config.choices import named_algorithm, named_machine
+from harness.config.plan import plan
+from harness.engines.machine import Machine
+from harness.engines.threads.team import Team
 from harness.running.trials import Trials
-from harness.runtime.machine import Machine
-from harness.runtime.team import Team
 from harness.store.cache import cached_graph
 from harness.store.runs import Outcome
+from harness.support import host
 
 
 def graph(*overrides: str) -> Graph:
@@ -75,7 +77,7 @@ class Targets:
 
 
 def machine(name: str, **changes: object) -> Machine:
-    return choose_machine(name, catalogue.entry("machine", name) | changes).target
+    return named_machine(name, **changes).target
 
 
 def modelled(

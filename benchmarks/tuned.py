@@ -9,13 +9,13 @@ import numpy as np
 from common import Targets, graph, searcher, side_by_side
 
 import harness
-from harness import catalogue
-from harness.arrays import aligned_zeros
+from harness.config import catalogue
+from harness.config.choices import named_algorithm
+from harness.engines.model import probes
+from harness.engines.threads.team import Team
 from harness.running.roots import choose_roots
-from harness.running.targets import named_algorithm
 from harness.running.trials import Trials
-from harness.runtime.model import probes
-from harness.runtime.team import Team
+from harness.support.arrays import aligned_zeros
 
 LARGE_ARCS = 2**20
 

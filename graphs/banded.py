@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from harness.errors import InputError
 from harness.graph.generator import Edges, Generator, edge_count, joined
-from harness.options import Positive
+from harness.support.errors import InputError
+from harness.support.options import Positive
 
 
 @Generator

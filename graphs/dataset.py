@@ -8,14 +8,14 @@ from pathlib import Path
 from typing import Any
 from urllib.parse import urlsplit
 
-from harness.errors import InputError
-from harness.files import replacing
 from harness.graph.adjacency import require_room
 from harness.graph.graph import Graph
 from harness.graph.io import load_graph
 from harness.graph.sources import GraphSource
-from harness.options import Natural
 from harness.store.cache import cache_folder, locked
+from harness.support.errors import InputError
+from harness.support.files import replacing
+from harness.support.options import Natural
 
 
 def _load(

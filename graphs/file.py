@@ -3,13 +3,13 @@
 from pathlib import Path
 from typing import Any
 
-from harness.files import existing_file
 from harness.graph.formats import hdf5
 from harness.graph.formats.edge_list import vertex_file
 from harness.graph.graph import Graph
 from harness.graph.io import load_graph
 from harness.graph.sources import GraphSource
-from harness.options import checked
+from harness.support.files import existing_file
+from harness.support.options import checked
 
 
 class GraphFile(GraphSource):

@@ -5,13 +5,13 @@ from typing import Annotated, Literal
 
 import numpy as np
 
-from harness.arrays import Array
 from harness.graph import random
 from harness.graph.adjacency import require_room
 from harness.graph.generator import Edges, Generator, joined
 from harness.graph.sorting import EdgeBlock
-from harness.jit import compiled, helper
-from harness.options import Between, Positive, Probability
+from harness.support.arrays import Array
+from harness.support.jit import compiled, helper
+from harness.support.options import Between, Positive, Probability
 
 
 @Generator

@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from harness.arrays import Array
 from harness.graph import random
 from harness.graph.generator import Edges, Generator, edge_count
-from harness.jit import compiled, helper
-from harness.options import Positive
+from harness.support.arrays import Array
+from harness.support.jit import compiled, helper
+from harness.support.options import Positive
 
 VALUES = 11  # each vertex holds one of 0..10
 

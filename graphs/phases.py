@@ -3,7 +3,7 @@
 import numpy as np
 
 from harness.graph.generator import Edges, Generator, edge_count, fan, joined
-from harness.options import Positive
+from harness.support.options import Positive
 
 
 @Generator

@@ -6,13 +6,13 @@ of that, and so on for `scale` steps.
 
 import numpy as np
 
-from harness.arrays import Array
-from harness.errors import InputError
 from harness.graph import random
 from harness.graph.adjacency import MAX_VERTICES
 from harness.graph.generator import Edges, Generator, edge_count
-from harness.jit import compiled
-from harness.options import Natural, Positive, Probability
+from harness.support.arrays import Array
+from harness.support.errors import InputError
+from harness.support.jit import compiled
+from harness.support.options import Natural, Positive, Probability
 
 GRAPH500_QUADRANTS = (0.57, 0.19, 0.19)
 

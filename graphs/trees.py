@@ -5,10 +5,10 @@ import operator
 
 import numpy as np
 
-from harness.errors import InputError
 from harness.graph import random
 from harness.graph.generator import Edges, Generator, edge_count
-from harness.options import Positive
+from harness.support.errors import InputError
+from harness.support.options import Positive
 
 
 @Generator

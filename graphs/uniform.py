@@ -4,7 +4,7 @@ import numpy as np
 
 from harness.graph import random
 from harness.graph.generator import Edges, Generator, edge_count
-from harness.options import Positive
+from harness.support.options import Positive
 
 
 @Generator

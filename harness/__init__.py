@@ -4,21 +4,21 @@ import importlib
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from harness.analysis.results import load_results
-    from harness.errors import InputError
+    from harness.api.results import load_results
+    from harness.api.search import bfs
     from harness.graph.graph import Graph
     from harness.graph.io import load_graph
-    from harness.running.library import bfs
+    from harness.support.errors import InputError
 
 __all__ = ["Graph", "InputError", "bfs", "load_graph", "load_results"]
 
 # Imported on first use, so that `bfs-harness --help` loads neither numba nor pandas.
 _HOMES = {
     "Graph": "harness.graph.graph",
-    "InputError": "harness.errors",
-    "bfs": "harness.running.library",
+    "InputError": "harness.support.errors",
+    "bfs": "harness.api.search",
     "load_graph": "harness.graph.io",
-    "load_results": "harness.analysis.results",
+    "load_results": "harness.api.results",
 }
 
 

@@ -24,7 +24,7 @@ settings.load_profile("seeded")
 
 # What starts MPI jobs, compiles for the model or needs the optional packages. `make test` leaves it out.
 SLOW = re.compile(
-    r"test_(cell|cell_searches|ranks|model|interleavings|plugins|sweeps|reproduce)\.py"
+    r"test_(cell|cell_searches|ranks|model|interleavings|discovery|copies|tutorial|releases|sweeps|reproduce)\.py"
     r"|cell_|mpi_|xeon_|igraph|networkit|graphblas|large_enough"
 )
 
@@ -38,7 +38,7 @@ def pytest_collection_modifyitems(items):
 @pytest.fixture(autouse=True)
 def _private_folders(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    monkeypatch.setattr("harness.running.presence.folder", lambda: tmp_path / "presence")
+    monkeypatch.setattr("harness.running.core_sharing.folder", lambda: tmp_path / "core_sharing")
     for name in [name for name in os.environ if name.startswith("BFS_HARNESS_")]:
         monkeypatch.delenv(name)
 

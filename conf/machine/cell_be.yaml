@@ -1,6 +1,6 @@
 # Modelled: a whole Cell Broadband Engine, with 8 SPEs.
 # Not calibrated: the paper gives no time.
-_target_: harness.runtime.cell.profile.CellProfile
+_target_: harness.engines.cell.profile.CellProfile
 spes: 8  # data sheet
 code_kib: 48  # assumption: code and stack
 operation_ns: 0.3125  # data sheet: a cycle at 3.2 GHz

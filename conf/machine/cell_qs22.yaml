@@ -1,6 +1,6 @@
 # Modelled: a QS22 blade, with 16 SPEs on two chips.
 # Not calibrated: the paper gives no time.
-_target_: harness.runtime.cell.profile.CellProfile
+_target_: harness.engines.cell.profile.CellProfile
 spes: 16  # data sheet
 code_kib: 48  # assumption: code and stack
 operation_ns: 0.3125  # data sheet: a cycle at 3.2 GHz

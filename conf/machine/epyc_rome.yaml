@@ -1,6 +1,6 @@
 # Modelled: one AMD EPYC Rome, 32 cores at 3.3 GHz (Zhang).
 # Not calibrated on any cell of the paper.
-_target_: harness.runtime.model.profile.Profile
+_target_: harness.engines.model.profile.Profile
 cores: 32  # paper
 threads_per_core: 1  # paper
 cores_per_cache: 4  # data sheet: AnandTech's review of Rome, 2019

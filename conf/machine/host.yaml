@@ -1,2 +1,2 @@
 # This computer. Its times are measured.
-_target_: harness.runtime.machine.Machine
+_target_: harness.engines.machine.Host

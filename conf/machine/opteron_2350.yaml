@@ -1,6 +1,6 @@
 # Modelled: two AMD Opteron 2350, 8 cores at 2.0 GHz (Xia and Prasanna).
 # Calibrated on Table 1's serial and one-thread columns, and on two cells of Table 2's Good_1 row.
-_target_: harness.runtime.model.profile.Profile
+_target_: harness.engines.model.profile.Profile
 cores: 8  # paper
 threads_per_core: 1  # paper
 cores_per_cache: 4  # paper

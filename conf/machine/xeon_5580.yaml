@@ -1,6 +1,6 @@
 # Modelled: two Intel Xeon 5580, 8 cores at 3.2 GHz (Xia and Prasanna).
 # Not calibrated: the paper gives no figure for this machine.
-_target_: harness.runtime.model.profile.Profile
+_target_: harness.engines.model.profile.Profile
 cores: 8  # paper
 threads_per_core: 1  # paper
 cores_per_cache: 4  # paper

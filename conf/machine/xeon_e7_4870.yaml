@@ -1,6 +1,6 @@
 # Modelled: four Intel Xeon E7-4870, 40 cores at 2.4 GHz (Acar et al.).
 # Calibrated on the chain's serial time (Figure 9) and one-worker time (Figure 10), and on no other cell.
-_target_: harness.runtime.model.profile.Profile
+_target_: harness.engines.model.profile.Profile
 cores: 40  # paper
 threads_per_core: 1  # paper, which leaves the second threads unused
 cores_per_cache: 10  # paper

@@ -1,6 +1,6 @@
 # Modelled: an Intel Xeon Phi, 256 threads at 1.7 GHz (Lusiani).
 # Not calibrated on any cell of the paper.
-_target_: harness.runtime.model.profile.Profile
+_target_: harness.engines.model.profile.Profile
 cores: 64  # assumption: the paper's 256 cores are the threads of a Knights Landing
 threads_per_core: 4  # data sheet: Knights Landing
 cores_per_cache: 2  # data sheet: a tile

@@ -7,8 +7,8 @@ from scipy.stats import mannwhitneyu
 
 from harness.analysis import resampling
 from harness.analysis.statistics import identity
-from harness.arrays import Array
 from harness.store.runs import Run
+from harness.support.arrays import Array
 
 SLOWER, BROKEN = "slower", "broken"
 

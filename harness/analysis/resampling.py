@@ -4,8 +4,8 @@ import functools
 
 import numpy as np
 
-from harness.arrays import Array
 from harness.store.runs import Run
+from harness.support.arrays import Array
 
 RESAMPLES = 1000
 

@@ -8,7 +8,7 @@ from rich.text import Text
 
 from harness.analysis.statistics import summarise
 from harness.analysis.table import duration
-from harness.running.targets import BASELINES
+from harness.config.choices import BASELINES
 from harness.store.runs import Run
 
 

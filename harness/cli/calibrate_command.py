@@ -2,11 +2,12 @@
 
 import argparse
 
-from harness import catalogue, host
 from harness.cli.terminal import printable
-from harness.files import replacing
-from harness.runtime.model.calibration import measure_host
-from harness.runtime.model.profile import Profile
+from harness.config import catalogue
+from harness.engines.model.calibration import measure_host
+from harness.engines.model.profile import Profile
+from harness.support import host
+from harness.support.files import replacing
 
 
 def execute(arguments: argparse.Namespace) -> int:

@@ -4,9 +4,9 @@ import argparse
 
 from harness.cli.run_command import RUN_FAILED
 from harness.cli.terminal import Terminal, printable
-from harness.errors import InputError
+from harness.config.plan import plan
 from harness.running import contract
-from harness.running.plan import plan
+from harness.support.errors import InputError
 
 _MOST_EDGES_SHOWN = 1000
 

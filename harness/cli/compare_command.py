@@ -6,11 +6,11 @@ from rich.text import Text
 
 from harness.analysis import differences
 from harness.analysis.comparison import BROKEN, SLOWER, Pair, pairs_of
-from harness.analysis.reading import newest_runs
+from harness.analysis.run_folders import newest_runs
 from harness.analysis.table import identity_table
 from harness.cli.run_command import RUN_FAILED
 from harness.cli.terminal import Terminal, printable, show
-from harness.errors import InputError
+from harness.support.errors import InputError
 
 
 def execute(arguments: argparse.Namespace) -> int:

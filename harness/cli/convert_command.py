@@ -3,11 +3,11 @@
 import argparse
 from pathlib import Path
 
-from harness.cli.reading import read_file
+from harness.cli.graph_file import read_file
 from harness.cli.terminal import Terminal, printable
-from harness.errors import InputError
-from harness.files import existing_file
 from harness.graph.io import save_graph, writer_for
+from harness.support.errors import InputError
+from harness.support.files import existing_file
 
 
 def execute(arguments: argparse.Namespace) -> int:

@@ -3,7 +3,7 @@
 import argparse
 import json
 
-from harness.cli.reading import read_file
+from harness.cli.graph_file import read_file
 from harness.cli.terminal import DIRECTION_ASSUMED, printable
 from harness.graph.summary import summarise
 

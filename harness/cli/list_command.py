@@ -2,8 +2,8 @@
 
 import argparse
 
-from harness import catalogue
 from harness.cli.terminal import Terminal, printable
+from harness.config import catalogue
 
 
 def execute(arguments: argparse.Namespace) -> int:

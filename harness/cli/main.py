@@ -7,8 +7,8 @@ import sys
 from collections.abc import Sequence
 from typing import NoReturn
 
-from harness.errors import InputError, unknown
-from harness.runtime.ranks import environment
+from harness.engines.ranks import environment
+from harness.support.errors import InputError, unknown
 
 BAD_INPUT = 2
 INTERRUPTED = 130
@@ -53,10 +53,11 @@ def main(arguments: Sequence[str] | None = None) -> int:
     launch = environment.launch()
     if launch is None or launch.size == 1:
         return _execute(words)
-    from harness.runtime.ranks.inherited import run_as_job
+    from harness.config.discovery import discover
+    from harness.engines.ranks.inherited import run_as_job
 
     try:
-        return run_as_job(launch, lambda: _execute(words))
+        return run_as_job(launch, lambda: _execute(words), discover)
     except InputError as error:
         return BAD_INPUT if launch.rank else _fail(str(error), BAD_INPUT)
 

@@ -3,15 +3,14 @@
 import argparse
 from typing import Any
 
-from harness import catalogue
 from harness.analysis import differences
 from harness.cli.run_command import RUN_FAILED
 from harness.cli.terminal import Terminal, printable
-from harness.files import existing_file
-from harness.running.jobs import PARTS, job_of
+from harness.config import catalogue
+from harness.config.jobs import PARTS, job_of
 from harness.running.sweep import Sweep
-from harness.runtime.machine import MPI_ENGINES
 from harness.store.runs import read_run
+from harness.support.files import existing_file
 
 
 def execute(arguments: argparse.Namespace) -> int:
@@ -23,9 +22,7 @@ def execute(arguments: argparse.Namespace) -> int:
         terminal.warn_of_plugins()
         sweep = Sweep([job], terminal)
         (new,) = sweep.runs()
-    is_deterministic = (
-        old.timing == "modelled" or old.workers_used == 1 or job.algorithm.target.engine in MPI_ENGINES
-    )
+    is_deterministic = old.timing == "modelled" or old.workers_used == 1 or job.engine.uses_mpi
     compared, counters = differences.of_counters(old, new, is_deterministic)
     checksums = [run.graph_summary["checksum"][:16] for run in (old, new)]
     findings = {

@@ -5,18 +5,18 @@ import sys
 from collections import Counter
 from pathlib import Path
 
-from harness import catalogue
 from harness.cli.run_command import show_failures, status_of
 from harness.cli.terminal import Terminal, printable, show
-from harness.errors import InputError
+from harness.config import catalogue
+from harness.config.overrides import key_of
 from harness.report.page import write_report
 from harness.reproduction.experiments import carry_out, planned
 from harness.reproduction.paper import load_paper
+from harness.reproduction.verdict_files import VERDICTS, JudgedClaim, Verdicts, read_verdicts, write_verdicts
 from harness.reproduction.verdicts import judge, published_points
-from harness.running.overrides import key_of
 from harness.running.sweep import new_folder
-from harness.store.findings import VERDICTS, Finding, Findings, read_findings, write_findings
 from harness.store.runs import Run
+from harness.support.errors import InputError
 
 
 def execute(arguments: argparse.Namespace) -> int:
@@ -32,7 +32,7 @@ def execute(arguments: argparse.Namespace) -> int:
     folder = Path(str(next(job for jobs in plans[0].values() for job in jobs).settings.out)).expanduser()
     terminal.note(f"results go to {folder}; out={folder} resumes them")
     runs: list[Run] = []
-    claims: list[Finding] = []
+    claims: list[JudgedClaim] = []
     with terminal:
         for paper, plan in zip(papers, plans, strict=True):
             results = carry_out(plan, terminal)
@@ -49,20 +49,20 @@ def execute(arguments: argparse.Namespace) -> int:
     return status_of(runs)
 
 
-def _store(folder: Path, paper: str, claims: list[Finding], points: dict[str, dict[str, float]]) -> None:
+def _store(folder: Path, paper: str, claims: list[JudgedClaim], points: dict[str, dict[str, float]]) -> None:
     """Beside the verdicts on other papers that the folder has."""
     try:
-        before = read_findings(folder)
+        before = read_verdicts(folder)
     except InputError:
-        before = Findings()
+        before = Verdicts()
     folder.mkdir(parents=True, exist_ok=True)
     others = [claim for claim in before.claims if claim.paper != paper]
-    write_findings(
-        folder, Findings(others + claims, before.points | points, before.commands | {paper: sys.argv[1:]})
+    write_verdicts(
+        folder, Verdicts(others + claims, before.points | points, before.commands | {paper: sys.argv[1:]})
     )
 
 
-def _show(claims: list[Finding]) -> None:
+def _show(claims: list[JudgedClaim]) -> None:
     for paper in dict.fromkeys(claim.paper for claim in claims):
         own = [claim for claim in claims if claim.paper == paper]
         counts = Counter(claim.verdict for claim in own)

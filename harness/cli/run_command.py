@@ -6,9 +6,9 @@ from harness.analysis import graph500
 from harness.analysis.rivals import rivals_table
 from harness.analysis.table import results_table
 from harness.cli.terminal import Terminal, printable, show
+from harness.config.jobs import Job
+from harness.config.plan import plan
 from harness.running import launchers
-from harness.running.jobs import Job
-from harness.running.plan import plan
 from harness.running.sweep import Sweep
 from harness.store.runs import Run
 

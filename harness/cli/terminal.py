@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 from rich.console import Console
 from rich.progress import BarColumn, Progress, TextColumn, TimeElapsedColumn
 
-from harness import catalogue
+from harness.config import catalogue
 
 if TYPE_CHECKING:
     from harness.graph.graph import Graph

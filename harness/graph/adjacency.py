@@ -5,11 +5,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from harness import host
-from harness.arrays import Array, aligned_zeros
-from harness.errors import InputError
 from harness.graph.sorting import EdgeBlock, sort_edges
-from harness.jit import compiled
+from harness.support import host
+from harness.support.arrays import Array, aligned_zeros
+from harness.support.errors import InputError
+from harness.support.jit import compiled
 
 MAX_VERTICES = 2**31 - 1
 

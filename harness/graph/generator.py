@@ -7,12 +7,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from harness.arrays import Array
 from harness.graph import adjacency, random
 from harness.graph.graph import Graph, Origin
 from harness.graph.sorting import EdgeBlock
 from harness.graph.sources import GraphSource
-from harness.options import Seed, checked
+from harness.support.arrays import Array
+from harness.support.options import Seed, checked
 
 _COMMON = {"seed": Seed, "shuffle": bool}
 

@@ -11,13 +11,13 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from harness.arrays import Array, read_only
-from harness.errors import InputError, nearest
 from harness.graph import adjacency, interop
 from harness.graph.adjacency import Adjacency
 from harness.graph.checksum import checksum_of
 from harness.graph.numbering import label_array
-from harness.options import checked
+from harness.support.arrays import Array, read_only
+from harness.support.errors import InputError, nearest
+from harness.support.options import checked
 
 
 @dataclass(frozen=True)

@@ -6,12 +6,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from harness.arrays import Array
-from harness.errors import InputError
 from harness.graph import adjacency, numbering
 from harness.graph.adjacency import Adjacency
 from harness.graph.sorting import EdgeBlock
-from harness.options import Natural, checked
+from harness.support.arrays import Array
+from harness.support.errors import InputError
+from harness.support.options import Natural, checked
 
 
 def items(sequence: Any) -> list[Any]:

@@ -8,13 +8,13 @@ from typing import IO, Any, Literal
 
 import numpy as np
 
-from harness.errors import InputError, unknown
-from harness.files import PathLike, existing_file, replacing
 from harness.graph.formats import edge_list, gap, hdf5, ligra, matrix_market
 from harness.graph.formats.detect import READERS, read_any
 from harness.graph.formats.source import COMPRESSIONS, ReadOptions, Source, plain_suffix
 from harness.graph.graph import Graph
-from harness.options import checked_options
+from harness.support.errors import InputError, unknown
+from harness.support.files import PathLike, existing_file, replacing
+from harness.support.options import checked_options
 
 WRITERS: dict[str, Callable[[Graph, IO[bytes]], None]] = {
     ".h5": hdf5.write,

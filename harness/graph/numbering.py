@@ -4,12 +4,12 @@ from collections.abc import Hashable, Sequence
 
 import numpy as np
 
-from harness.arrays import Array
-from harness.errors import InputError
 from harness.graph.adjacency import require_room
 from harness.graph.random import mix
 from harness.graph.sorting import EdgeBlock
-from harness.jit import compiled, helper
+from harness.support.arrays import Array
+from harness.support.errors import InputError
+from harness.support.jit import compiled, helper
 
 _FREE = -1
 

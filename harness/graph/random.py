@@ -8,8 +8,8 @@ import hashlib
 
 import numpy as np
 
-from harness.arrays import Array
-from harness.jit import compiled, helper
+from harness.support.arrays import Array
+from harness.support.jit import compiled, helper
 
 
 def stream(seed: int, purpose: str) -> int:
@@ -43,6 +43,11 @@ def integers(key: int, count: int, bound: int) -> Array:
     for counter in range(count):
         values[counter] = below(key, counter, bound)
     return values
+
+
+def named_integers(purpose: str, count: int, bound: int) -> Array:
+    """Numbers below `bound` that depend on the purpose's name alone."""
+    return integers(stream(0, purpose), count, bound)
 
 
 @compiled

@@ -5,8 +5,8 @@ numpy's sort is as quick at its best, but five times as slow on AMD's Zen 4, whe
 
 import numpy as np
 
-from harness.arrays import Array
-from harness.jit import compiled, helper
+from harness.support.arrays import Array
+from harness.support.jit import compiled, helper
 
 # Sources and targets of some edges. Readers hand over many such blocks, to spare a copy of the whole.
 EdgeBlock = tuple[Array, Array]

@@ -6,9 +6,9 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
-from harness.errors import InputError
 from harness.graph.graph import Graph
-from harness.options import checked_options
+from harness.support.errors import InputError
+from harness.support.options import checked_options
 
 
 class GraphSource(ABC):

@@ -9,14 +9,14 @@ from typing import Any
 
 import jinja2
 
-from harness.analysis.reading import newest_runs
+from harness.analysis.run_folders import newest_runs
 from harness.analysis.table import duration
-from harness.errors import InputError
-from harness.files import replacing
 from harness.report import scaling, style, tables, traces
 from harness.report.labels import Labels, grouped
-from harness.store.findings import VERDICTS, Findings, read_findings
+from harness.reproduction.verdict_files import VERDICTS, Verdicts, read_verdicts
 from harness.store.runs import Run, read_run
+from harness.support.errors import InputError
+from harness.support.files import replacing
 
 _MOST_TRACES = 24
 
@@ -27,9 +27,9 @@ def write_report(path: Path, warn: Callable[[str], None]) -> Path:
     runs = newest_runs(path, notes.append)
     folder = path.with_suffix("") if path.is_file() else path
     try:
-        findings = read_findings(folder)
+        verdicts = read_verdicts(folder)
     except InputError as error:
-        findings = Findings()
+        verdicts = Verdicts()
         notes.append(f"passed over {error}")
     for note in notes:
         warn(note)
@@ -45,12 +45,12 @@ def write_report(path: Path, warn: Callable[[str], None]) -> Path:
     with style.drawing():
         curves = [
             style.save(figure, folder / "figures", f"scaling-{at + 1}", caption)
-            for at, (figure, caption) in enumerate(scaling.figures(valid, findings.points))
+            for at, (figure, caption) in enumerate(scaling.figures(valid, verdicts.points))
         ]
         insides = _trace_pictures(folder, _with_traces(valid, notes))
     papers = {
-        claim.paper: [each for each in findings.claims if each.paper == claim.paper]
-        for claim in findings.claims
+        claim.paper: [each for each in verdicts.claims if each.paper == claim.paper]
+        for claim in verdicts.claims
     }
     page = _template().render(
         title=folder.absolute().name,
@@ -66,7 +66,7 @@ def write_report(path: Path, warn: Callable[[str], None]) -> Path:
         environments=_environments(runs),
         commands=dict.fromkeys(
             _command(words)
-            for words in [*findings.commands.values(), *(run.provenance["command"][1:] for run in runs)]
+            for words in [*verdicts.commands.values(), *(run.provenance["command"][1:] for run in runs)]
         ),
     )
     with replacing(folder / "report.html") as temporary:

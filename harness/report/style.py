@@ -14,7 +14,7 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
 
-from harness.files import replacing
+from harness.support.files import replacing
 
 # Shape and line, not colour, tell the kinds apart, so that they survive print and colour blindness.
 KINDS: dict[str, dict[str, Any]] = {

@@ -5,10 +5,10 @@ from pathlib import Path
 
 from harness.analysis import resampling
 from harness.analysis.statistics import summarise
-from harness.files import replacing
 from harness.report.labels import Labels
-from harness.store.findings import write_csv
 from harness.store.runs import Run
+from harness.support.files import replacing
+from harness.support.spreadsheets import write_csv
 
 Row = dict[str, str | int | float | None]
 

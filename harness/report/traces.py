@@ -7,10 +7,10 @@ import numpy as np
 from matplotlib.collections import PolyCollection
 from matplotlib.figure import Figure
 
-from harness.arrays import Array
-from harness.files import replacing
 from harness.report import style
 from harness.store.runs import Run
+from harness.support.arrays import Array
+from harness.support.files import replacing
 
 Titled = list[tuple[str, Run]]
 

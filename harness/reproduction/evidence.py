@@ -7,8 +7,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from harness.analysis import resampling
-from harness.arrays import Array
 from harness.store.runs import Run, read_run
+from harness.support.arrays import Array
 
 
 class Result(NamedTuple):

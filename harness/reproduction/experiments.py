@@ -2,13 +2,13 @@
 
 from collections import defaultdict
 
-from harness.errors import InputError
+from harness.config.jobs import Job
+from harness.config.plan import plan
 from harness.reproduction.evidence import Result, Results
 from harness.reproduction.paper import Paper
-from harness.running.jobs import Job
-from harness.running.plan import plan
 from harness.running.sweep import Reporter, StorageError, Sweep, by_graph
 from harness.store.runs import Run
+from harness.support.errors import InputError
 
 
 def planned(paper: Paper, overrides: list[str]) -> dict[str, list[Job]]:

@@ -7,8 +7,8 @@ from dataclasses import dataclass
 from types import SimpleNamespace
 from typing import Any
 
-from harness import catalogue
-from harness.errors import InputError, unknown
+from harness.config import catalogue
+from harness.support.errors import InputError, unknown
 
 _CLAIM_KEYS = {"claim", "source", "published", "ours", "test"}
 _OPTIONAL_KEYS = {"for", "where", "kind", "stand_in"}

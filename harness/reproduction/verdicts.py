@@ -6,10 +6,10 @@ import math
 import numpy as np
 
 from harness.analysis.resampling import interval
-from harness.errors import InputError
 from harness.reproduction.evidence import Evidence, NotRunError, Results, WrongRunError
 from harness.reproduction.paper import Claim, Line, Paper, evaluate
-from harness.store.findings import INCONCLUSIVE, NOT_REPRODUCED, NOT_RUN, REPRODUCED, Finding
+from harness.reproduction.verdict_files import INCONCLUSIVE, NOT_REPRODUCED, NOT_RUN, REPRODUCED, JudgedClaim
+from harness.support.errors import InputError
 
 
 def verdict_of(low: float, high: float, line: Line) -> str:
@@ -18,7 +18,7 @@ def verdict_of(low: float, high: float, line: Line) -> str:
     return NOT_REPRODUCED if high < line.low or low > line.high else INCONCLUSIVE
 
 
-def judge(paper: str, claim: Claim, results: Results) -> Finding:
+def judge(paper: str, claim: Claim, results: Results) -> JudgedClaim:
     evidence = Evidence(results)
     try:
         value, low, high = _estimate(claim, claim.ours, evidence)
@@ -40,7 +40,7 @@ def judge(paper: str, claim: Claim, results: Results) -> Finding:
         verdict,
         claim.line.text,
     )
-    return Finding(paper, *texts, list(evidence.keys))
+    return JudgedClaim(paper, *texts, list(evidence.keys))
 
 
 def published_points(paper: Paper, results: Results) -> dict[str, dict[str, float]]:

@@ -1,1 +1,1 @@
-"""Configuring, running and validating searches."""
+"""Carries out jobs: sweeps, trials, isolation, launchers and provenance."""

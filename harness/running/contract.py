@@ -12,14 +12,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from harness.arrays import Array
+from harness.config.jobs import Job
+from harness.config.plan import plan
+from harness.engines.model.profile import Profile
+from harness.engines.table import ENGINES
 from harness.graph.adjacency import edges_once
 from harness.graph.graph import Graph
 from harness.running.isolation import Progress, Task, run_isolated
-from harness.running.jobs import Job
-from harness.running.plan import plan
-from harness.runtime.machine import MPI_ENGINES
+from harness.running.trials import Trials
 from harness.store.runs import Outcome
+from harness.support.arrays import Array
 
 _FIRST_CASE_SECONDS = 120  # it may have to compile
 _SHRINKING_SECONDS = 60
@@ -76,7 +78,7 @@ def variants(job: Job) -> list[str]:
     tried = [f"machine=host workers={count}" for count in ((1, 2, 3, 8) if algorithm.parallel else (1,))]
     if "parents" in job.algorithm.options:
         tried.append("machine=host workers=2 algorithm.parents=true")
-    if algorithm.parallel and algorithm.engine == "team":  # each repeat is another interleaving
+    if algorithm.parallel and (algorithm.engine, Profile) in ENGINES:  # each repeat is another interleaving
         tried += [f"machine=xeon_e7_4870 machine.jitter_ns=1000 workers={count}" for count in (3, 8, 40)]
     return tried
 
@@ -87,22 +89,20 @@ def first_breach(job: Job, candidates: Sequence[Case]) -> Breach | None:
 
         def try_all(progress: Progress) -> Outcome:
             signal.signal(signal.SIGALRM, signal.SIG_DFL)  # ends even a compiled loop
-            team = job.machine.target.team(job.algorithm.target.engine, job.workers_used)
+            team = job.engine.team(job.workers_used)
             with contextlib.closing(team):
                 for at, case in enumerate(candidates):
                     shared[:] = at.to_bytes(8)
                     signal.setitimer(
                         signal.ITIMER_REAL, (job.settings.timeout or 0) + _FIRST_CASE_SECONDS * (not at)
                     )
-                    outcome = replace(job.trials(case.graph, [case.root]), warmup=0).run_on(team)
+                    outcome = replace(Trials.of(job, case.graph, [case.root]), warmup=0).run_on(team)
                     if outcome.status != "ok":
                         return outcome
             signal.setitimer(signal.ITIMER_REAL, 0)
             return Outcome("ok")
 
-        (outcome,) = run_isolated(
-            [Task(try_all, None, job.algorithm.target.engine in MPI_ENGINES)], lambda done: None
-        )
+        (outcome,) = run_isolated([Task(try_all, None, job.engine.uses_mpi)], lambda done: None)
         if signal.SIGALRM.name in outcome.message:
             outcome = Outcome("timeout", f"not finished after {job.settings.timeout:g} seconds")
         return None if outcome.status == "ok" else Breach(candidates[int.from_bytes(shared[:])], outcome)

@@ -19,11 +19,11 @@ from multiprocessing.connection import Connection
 from pathlib import Path
 from typing import NamedTuple
 
-from harness.errors import InputError
-from harness.jit import start_compiler
-from harness.runtime.ranks import inherited
-from harness.runtime.ranks.service import Failure, print_failure
+from harness.engines.ranks import inherited
+from harness.engines.ranks.service import Failure, print_failure
 from harness.store.runs import Outcome
+from harness.support.errors import InputError
+from harness.support.jit import start_compiler
 
 Progress = Callable[[int], None]
 
@@ -164,7 +164,7 @@ def _one_line(error: Exception) -> str:
     file, number = in_kernel.groups() if in_kernel else (frame.filename, frame.lineno)
     place = (
         ""
-        if Path(file).is_relative_to(Path(__file__).parents[1] / "runtime")
+        if any(Path(file).is_relative_to(Path(__file__).parents[1] / part) for part in ("kernel", "engines"))
         else f" ({Path(file).name}, line {number})"
     )
     return f"{type(error).__name__}: {lines[0] if lines else ''}{place}"

@@ -14,14 +14,13 @@ from hydra.core.plugins import Plugins
 from hydra.core.utils import JobStatus
 from hydra.types import HydraContext
 
-from harness import outside
-from harness.errors import InputError
+from harness.config import discovery, plan
+from harness.config.jobs import Job, job_of
+from harness.config.overrides import key_of, quoted
 from harness.graph.graph import Graph
-from harness.running import plan
-from harness.running.jobs import Job, job_of
-from harness.running.overrides import key_of, quoted
 from harness.running.sweep import Sweep
 from harness.store.runs import Run
+from harness.support.errors import InputError
 
 _PR_SET_PDEATHSIG = 1
 
@@ -70,7 +69,7 @@ class _OneRun:
             with contextlib.suppress(OSError):
                 ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, signal.SIGKILL)
         sys.argv = self.command  # for the provenance, in place of the launcher's own
-        outside.discover()
+        discovery.discover()
         (run,) = Sweep([job_of(self.configs[config.point])], _Log()).runs()
         return run
 

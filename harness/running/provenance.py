@@ -10,9 +10,8 @@ from datetime import UTC, datetime
 from pathlib import Path
 from typing import Any
 
-from harness import host
-from harness.runtime.machine import MPI_ENGINES, Engine
-from harness.runtime.ranks.world import library_version
+from harness.engines.interface import Engine
+from harness.support import host
 
 _PACKAGES = ("bfs-harness", "numba", "llvmlite", "numpy", "h5py", "hydra-core")
 
@@ -36,7 +35,7 @@ def provenance(engine: Engine) -> dict[str, Any]:
         "cores": host.available_cores(),
         "memory_bytes": host.memory_bytes(),
         "load": os.getloadavg(),
-        "mpi": library_version() if engine in MPI_ENGINES else None,
+        "mpi": engine.library(),
     }
 
 

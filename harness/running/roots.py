@@ -4,11 +4,11 @@ from typing import Any
 
 import numpy as np
 
-from harness.arrays import Array, unload
-from harness.errors import InputError
+from harness.engines.machine import Machine
 from harness.graph import random
 from harness.graph.graph import Graph
-from harness.runtime.machine import Machine
+from harness.support.arrays import Array, unload
+from harness.support.errors import InputError
 
 _BLOCK = 2**18  # a graph that is only mapped may have more vertices than this process has room for
 

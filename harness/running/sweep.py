@@ -11,21 +11,20 @@ from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 
-from harness.errors import InputError
+from harness.config.choices import BASELINES, choose_engine, named_algorithm
+from harness.config.jobs import Job
 from harness.graph.graph import Graph
 from harness.graph.summary import summarise
-from harness.running import presence
-from harness.running.cautions import cautions
+from harness.running import core_sharing
 from harness.running.isolation import Task, run_isolated
-from harness.running.jobs import Job
-from harness.running.keys import key_of
 from harness.running.provenance import provenance
 from harness.running.roots import choose_roots
-from harness.running.targets import BASELINES, named_algorithm
+from harness.running.run_key import key_of
+from harness.running.timing_warnings import timing_warnings
 from harness.running.trials import Trials
-from harness.runtime.machine import MPI_ENGINES
 from harness.store.cache import cached_graph
 from harness.store.runs import Outcome, Run, read_run, run_path, write_run
+from harness.support.errors import InputError
 
 
 class Reporter(Protocol):
@@ -73,7 +72,7 @@ class Sweep:
         """Each graph is loaded once, and its serial baselines go first so that the others can use them."""
         planned = 0
         for jobs in by_graph(self._jobs):
-            name, graph = self._load(jobs[0], mapped=all(job.is_spread for job in jobs))
+            name, graph = self._load(jobs[0], mapped=all(job.engine.spreads_graph for job in jobs))
             points = []
             for job in sorted(jobs, key=lambda job: not _is_baseline(job)):
                 planned += 1
@@ -81,7 +80,10 @@ class Sweep:
                 roots = choose_roots(graph, settings.root, settings.roots, settings.seed, default_count)
                 points.append(
                     _Point(
-                        job, job.trials(graph, roots), key_of(job, graph), f"[{planned}/{len(self._jobs)}]"
+                        job,
+                        Trials.of(job, graph, roots),
+                        key_of(job, graph),
+                        f"[{planned}/{len(self._jobs)}]",
                     )
                 )
             self.make_folder()
@@ -119,9 +121,9 @@ class Sweep:
 
     def _run(self, batch: list[_Point], graph_name: str) -> Iterator[tuple[Job, Run]]:
         runs = {point.key: run for point in batch if (run := self._stored(point))}
-        circumstances = {point.key: provenance(point.job.algorithm.target.engine) for point in batch}
+        circumstances = {point.key: provenance(point.job.engine) for point in batch}
         due = {point.key: point for point in batch if point.key not in runs and not point.job.reason_to_skip}
-        with presence.present() if due else contextlib.nullcontext(bool) as has_shared:
+        with core_sharing.watched() if due else contextlib.nullcontext(bool) as has_shared:
             outcomes = dict(zip(due, self._execute(list(due.values())), strict=True))
             is_shared = has_shared()
         for point in batch:
@@ -149,8 +151,8 @@ class Sweep:
                     outcome,
                 )
                 self._store(point, runs[key])
-            for caution in cautions(job, runs[key], trials):
-                self._reporter.warn(caution)
+            for warning in timing_warnings(job, runs[key], trials):
+                self._reporter.warn(warning)
             yield job, runs[key]
 
     def _store(self, point: _Point, run: Run) -> None:
@@ -163,10 +165,7 @@ class Sweep:
         if points:
             title = points[0].title + f" and {len(points) - 1} more, in turns" * (len(points) > 1)
             self._reporter.begin(title, len(points[0].trials.roots) * points[0].trials.repeats)
-        tasks = [
-            Task(trials.run, job.settings.timeout, trials.algorithm.target.engine in MPI_ENGINES)
-            for job, trials, *_ in points
-        ]
+        tasks = [Task(trials.run, job.settings.timeout, job.engine.uses_mpi) for job, trials, *_ in points]
         return run_isolated(tasks, self._reporter.advance)
 
     def _remember_baseline(self, point: _Point, outcome: Outcome) -> None:
@@ -183,7 +182,7 @@ class Sweep:
         """The serial search's median seconds from each root, measured now unless the sweep has them."""
         job, key = point.job, _baseline_key(point)
         if key not in self._baselines:
-            if job.is_spread or job.machine.target.refusal("team", 1):
+            if job.engine.spreads_graph or choose_engine("team", job.machine.target).refusal(1):
                 return {}  # the graph may not fit one machine, or the machine is a Cell
             options = {"parents": True} if job.algorithm.options.get("parents") else {}
             baseline = named_algorithm(BASELINES[job.algorithm.target.answers], **options)
@@ -191,7 +190,7 @@ class Sweep:
             self._reporter.begin(
                 f"{point.position} {baseline.name}, for the speed-up", len(serial.roots) * serial.repeats
             )
-            with presence.present():
+            with core_sharing.watched():
                 (outcome,) = run_isolated([Task(serial.run, job.settings.timeout)], self._reporter.advance)
             if outcome.status != "ok":
                 self._reporter.warn(

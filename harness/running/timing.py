@@ -4,7 +4,7 @@ import time
 from collections.abc import Callable
 from typing import TypeVar
 
-from harness.jit import compilations
+from harness.support.jit import compilations
 
 Result = TypeVar("Result")
 

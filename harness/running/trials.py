@@ -5,20 +5,23 @@ import zlib
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import closing, contextmanager, nullcontext
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 
+from harness.config.choices import Choice, choose_engine
+from harness.config.jobs import Job
+from harness.engines.interface import BaseTeam, Engine
+from harness.engines.machine import Host, Machine
 from harness.graph.graph import Graph
 from harness.graph.numbering import label_array
-from harness.plugin import Algorithm, Answer, CheckedElsewhere, Counters, Prepared
-from harness.running.targets import Choice
+from harness.kernel import trace
+from harness.plugin.answer import Answer, CheckedElsewhere, Counters, Prepared
+from harness.plugin.declaration import Algorithm
 from harness.running.timing import timed
-from harness.running.validation import Coverage, WrongAnswerError, validate
-from harness.runtime import trace
-from harness.runtime.machine import MPI_ENGINES, Machine
-from harness.runtime.team import Team
 from harness.store.runs import Outcome, Table
+from harness.validation.answers import Coverage, WrongAnswerError, validate
 
 _COLD_MATTERS_SECONDS = 0.2  # a longer search fills the caches in a small part of its time
 _SPELLS_TRACED = 4096  # a reachability search has no levels, and records its spells of work instead
@@ -52,15 +55,35 @@ class Trials:
     repeats: int = 1
     warmup: int = 1
     traced: bool = False
-    machine: Machine = field(default_factory=Machine)
+    machine: Machine = field(default_factory=Host)
     seed: int = 0
     takes_turns: bool = False  # with other runs, which leave the caches cold
 
+    @classmethod
+    def of(cls, job: Job, graph: Graph, roots: list[int]) -> "Trials":
+        settings = job.settings
+        return cls(
+            graph,
+            job.algorithm,
+            job.workers_used,
+            roots,
+            settings.repeats or 1,
+            settings.warmup,
+            settings.trace,
+            job.machine.target,
+            settings.seed,
+            settings.interleave,
+        )
+
+    @cached_property
+    def engine(self) -> Engine:
+        return choose_engine(self.algorithm.target.engine, self.machine)
+
     def run(self, progress: Callable[[int], None] = lambda done: None) -> Outcome:
-        with closing(self.machine.team(self.algorithm.target.engine, self.workers)) as team:
+        with closing(self.engine.team(self.workers)) as team:
             return self.run_on(team, progress)
 
-    def run_on(self, team: Team, progress: Callable[[int], None] = lambda done: None) -> Outcome:
+    def run_on(self, team: BaseTeam, progress: Callable[[int], None] = lambda done: None) -> Outcome:
         """Stops at the first wrong answer. `progress` hears of each trial, outside the timed region."""
         algorithm, before = self.algorithm.target, self._graph_digest()
         if algorithm.needs:
@@ -79,11 +102,13 @@ class Trials:
         return log.finished()
 
     def _graph_digest(self) -> list[int]:
-        is_here = self.algorithm.target.engine not in MPI_ENGINES
+        is_here = not self.engine.uses_mpi
         return [zlib.crc32(array.data) for array in (self.graph.offsets, self.graph.targets) if is_here]
 
-    def _search_all(self, team: Team, prepared: Prepared, log: _Log, progress: Callable[[int], None]) -> None:
-        is_traced = self.traced and self.algorithm.target.engine != "own"
+    def _search_all(
+        self, team: BaseTeam, prepared: Prepared, log: _Log, progress: Callable[[int], None]
+    ) -> None:
+        is_traced = self.traced and self.engine.records_levels
         # Reading the real clock at every level would slow a timed search, so that trace needs one more.
         is_free = self.machine.timing == "modelled"
         for _ in range(self.warmup):
@@ -101,7 +126,7 @@ class Trials:
             with _tracing(team, prepared, log, log.rows[0]["depth"]):
                 self._check(prepared, self.roots[0], prepared.search(self.roots[0]))
 
-    def _trial(self, team: Team, prepared: Prepared, root: int, log: _Log) -> None:
+    def _trial(self, team: BaseTeam, prepared: Prepared, root: int, log: _Log) -> None:
         def search() -> Answer:
             team.elapsed = None
             return prepared.search(root)
@@ -137,7 +162,7 @@ class Trials:
 
 
 @contextmanager
-def _tracing(team: Team, prepared: Prepared, log: _Log, depth: int) -> Iterator[None]:
+def _tracing(team: BaseTeam, prepared: Prepared, log: _Log, depth: int) -> Iterator[None]:
     # Some algorithms need a level or two more to notice that they are done.
     with team.tracing(levels=depth + 3 if depth >= 0 else _SPELLS_TRACED) as buffer:
         yield

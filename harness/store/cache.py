@@ -9,12 +9,12 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from harness.errors import InputError
-from harness.files import replacing
 from harness.graph.formats import hdf5
 from harness.graph.graph import Graph
 from harness.graph.sources import GraphSource
-from harness.jit import fingerprint
+from harness.support.errors import InputError
+from harness.support.files import replacing
+from harness.support.jit import fingerprint
 
 
 def cache_folder(name: str) -> Path:

@@ -9,10 +9,10 @@ from typing import Any, Literal
 import h5py
 import numpy as np
 
-from harness import hdf5
-from harness.arrays import Array
-from harness.errors import InputError
-from harness.files import replacing
+from harness.support import hdf5
+from harness.support.arrays import Array
+from harness.support.errors import InputError
+from harness.support.files import replacing
 
 FORMAT_VERSION = 1
 

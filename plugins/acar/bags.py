@@ -9,9 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from harness.arrays import Array, aligned_zeros, rows_apart
-from harness.jit import subroutine, with_methods
-from harness.runtime.worker import Worker
+from harness.plugin import Array, Worker, aligned_zeros, rows_apart, subroutine, with_methods
 
 from .pool import Pool, new_pool
 

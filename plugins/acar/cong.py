@@ -9,14 +9,21 @@ from typing import Annotated, NamedTuple
 
 import numpy as np
 
-from harness.arrays import Array, aligned_zeros
-from harness.graph.graph import Graph
-from harness.jit import helper, kernel
-from harness.options import Between
-from harness.plugin import Answer, Prepared, prepared_algorithm
-from harness.runtime.csr import Csr, outgoing
-from harness.runtime.team import Team
-from harness.runtime.worker import Worker
+from harness import Graph
+from harness.plugin import (
+    Answer,
+    Array,
+    Between,
+    Csr,
+    Prepared,
+    Team,
+    Worker,
+    aligned_zeros,
+    helper,
+    kernel,
+    outgoing,
+    prepared_algorithm,
+)
 
 from .deques import NO_TASK, Deques, new_deques, steal
 from .pool import Pool, new_pool
@@ -84,7 +91,7 @@ def search(worker: Worker, state: Cong, root: int) -> None:
 
 
 @prepared_algorithm(answers="reached")
-def cong_pdfs(graph: Graph, team: Team, *, batch_size: Annotated[int, Between(1, 4096)]) -> Prepared:
+def cong_pdfs(graph: Graph, team: Team, *, batch_size: Annotated[int, Between(1, 4096)] = 32) -> Prepared:
     # Only the first few batches on a deque can be short.
     full, short = graph.num_vertices // batch_size, batch_size.bit_length() + 3
     batches = new_pool(full + short * team.size, team.size)

@@ -10,9 +10,7 @@ when nobody is busy, no work is left.
 
 from typing import NamedTuple
 
-from harness.arrays import LINE_WORDS, Array, aligned_zeros, rows_apart
-from harness.jit import subroutine, with_methods
-from harness.runtime.worker import Worker
+from harness.plugin import LINE_WORDS, Array, Worker, aligned_zeros, rows_apart, subroutine, with_methods
 
 from .scheduler import FIRST_PAUSE, LONGEST_PAUSE
 from .tally import IDLE, QUERIES, REJECTIONS, SPLITS, Tally, new_tally

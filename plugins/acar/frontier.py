@@ -6,10 +6,7 @@ A range is a stretch of `graph.targets`. Neither search needs to know the vertex
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
-from harness.arrays import Array, rows_apart
-from harness.jit import subroutine, with_methods
-from harness.runtime.csr import Csr
-from harness.runtime.worker import Worker
+from harness.plugin import Array, Csr, Worker, rows_apart, subroutine, with_methods
 
 from .sequence import Sequences, concat, new_sequences, split_at
 

@@ -12,20 +12,30 @@ from typing import Annotated, NamedTuple
 
 import numpy as np
 
-from harness.arrays import Array, aligned_zeros, rows_apart
-from harness.graph.graph import Graph
-from harness.jit import helper, kernel, subroutine
-from harness.options import Between, Chunk
-from harness.plugin import Answer, Prepared, prepared_algorithm
-from harness.runtime.cpu import lowest_bit
-from harness.runtime.csr import Csr, outgoing
-from harness.runtime.team import Team
-from harness.runtime.tree import UNREACHED
-from harness.runtime.worker import Worker
+from harness import Graph
+from harness.plugin import (
+    UNREACHED,
+    Answer,
+    Array,
+    Between,
+    Csr,
+    Prepared,
+    Team,
+    Worker,
+    aligned_zeros,
+    helper,
+    kernel,
+    lowest_bit,
+    outgoing,
+    prepared_algorithm,
+    rows_apart,
+    subroutine,
+)
 
 from .bags import BLOCKS, FILL, HOPPER, SPINE, Bags, new_bags, unite
 from .deques import NO_TASK, Deques, new_deques, steal
 from .pool import Pool, new_pool
+from .scheduler import Cutoff
 
 # A record is a Task. That of a join is the task which follows it, and the count of those that it awaits.
 PENDING = 5
@@ -172,7 +182,11 @@ def search(worker: Worker, state: Leiserson, root: int) -> None:
 
 @prepared_algorithm(answers="levels")
 def leiserson_pbfs(
-    graph: Graph, team: Team, *, vertex_cutoff: Annotated[int, Between(1, 2**16)], edge_cutoff: Chunk
+    graph: Graph,
+    team: Team,
+    *,
+    vertex_cutoff: Annotated[int, Between(1, 2**16)] = 512,
+    edge_cutoff: Cutoff = 512,
 ) -> Prepared:
     numbers = new_pool(2 * _MOST_FORKS * team.size, team.size)
     state = Leiserson(

@@ -10,19 +10,25 @@ from typing import NamedTuple
 
 import numpy as np
 
-from harness.arrays import Array, aligned_zeros, rows_apart
-from harness.graph.graph import Graph
-from harness.jit import helper, kernel
-from harness.options import Chunk
-from harness.plugin import Answer, Prepared, prepared_algorithm
-from harness.runtime.csr import outgoing
-from harness.runtime.team import Team
-from harness.runtime.tree import UNREACHED
-from harness.runtime.worker import Worker
+from harness import Graph
+from harness.plugin import (
+    UNREACHED,
+    Answer,
+    Array,
+    Prepared,
+    Team,
+    Worker,
+    aligned_zeros,
+    helper,
+    kernel,
+    outgoing,
+    prepared_algorithm,
+    rows_apart,
+)
 
 from .frontier import Frontiers, new_frontiers, split
 from .pool import Pool, new_pool
-from .scheduler import Scheduler, acquire, new_scheduler
+from .scheduler import Cutoff, Scheduler, acquire, new_scheduler
 from .sequence import ChunkSize
 
 PARENT, PARKED = range(2)  # of a join
@@ -150,7 +156,13 @@ def search(worker: Worker, state: Pbfs, root: int) -> None:
 
 @prepared_algorithm(answers="levels")
 def acar_pbfs(
-    graph: Graph, team: Team, *, cutoff: Chunk, polling_cutoff: Chunk, chunk_size: ChunkSize, prefetch: bool
+    graph: Graph,
+    team: Team,
+    *,
+    cutoff: Cutoff = 128,
+    polling_cutoff: Cutoff = 64,
+    chunk_size: ChunkSize = 32,
+    prefetch: bool = True,
 ) -> Prepared:
     # Each fork halves a task, so a worker has few joins above it, each with at most one parked frontier.
     records = new_pool(2 * (len(graph.targets).bit_length() + 3) * team.size, team.size)

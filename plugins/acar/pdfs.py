@@ -9,17 +9,22 @@ from typing import NamedTuple
 
 import numpy as np
 
-from harness.arrays import Array, aligned_zeros
-from harness.graph.graph import Graph
-from harness.jit import helper, kernel
-from harness.options import Chunk
-from harness.plugin import Answer, Prepared, prepared_algorithm
-from harness.runtime.csr import outgoing
-from harness.runtime.team import Team
-from harness.runtime.worker import Worker
+from harness import Graph
+from harness.plugin import (
+    Answer,
+    Array,
+    Prepared,
+    Team,
+    Worker,
+    aligned_zeros,
+    helper,
+    kernel,
+    outgoing,
+    prepared_algorithm,
+)
 
 from .frontier import Frontiers, new_frontiers, split
-from .scheduler import Scheduler, acquire, new_scheduler
+from .scheduler import Cutoff, Scheduler, acquire, new_scheduler
 from .sequence import ChunkSize
 
 
@@ -76,7 +81,7 @@ def search(worker: Worker, state: Pdfs, root: int) -> None:
 
 @prepared_algorithm(answers="reached")
 def acar_pdfs(
-    graph: Graph, team: Team, *, cutoff: Chunk, polling_cutoff: Chunk, chunk_size: ChunkSize
+    graph: Graph, team: Team, *, cutoff: Cutoff = 128, polling_cutoff: Cutoff = 64, chunk_size: ChunkSize = 32
 ) -> Prepared:
     visited, scheduler = aligned_zeros(graph.num_vertices, np.uint8), new_scheduler(team.size)
     frontiers = new_frontiers(outgoing(graph), team.size, team.size, chunk_size)

@@ -8,9 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from harness.arrays import LINE_WORDS, Array, aligned_zeros, rows_apart
-from harness.jit import subroutine, with_methods
-from harness.runtime.worker import Worker
+from harness.plugin import LINE_WORDS, Array, Worker, aligned_zeros, rows_apart, subroutine, with_methods
 
 BATCH = 16
 LOCK, RETURNED, ISSUED = range(3)

@@ -8,13 +8,22 @@ The search is over when the one counter of unfinished work is zero. Work is coun
 over, so unlike the sum of Appendix B the counter never reads zero too early.
 """
 
-from typing import NamedTuple
+from typing import Annotated, NamedTuple
 
-from harness.arrays import LINE_WORDS, Array, aligned_zeros, rows_apart
-from harness.jit import subroutine, with_methods
-from harness.runtime.worker import Worker
+from harness.plugin import (
+    LINE_WORDS,
+    Array,
+    Between,
+    Worker,
+    aligned_zeros,
+    rows_apart,
+    subroutine,
+    with_methods,
+)
 
 from .tally import IDLE, QUERIES, REJECTIONS, SPLITS, Tally, new_tally
+
+Cutoff = Annotated[int, Between(1, 2**31 - 1)]  # in edges
 
 QUERY, ANSWER, FRONTIER = 0, LINE_WORDS, LINE_WORDS + 1
 OPEN, CLOSED = -1, -2  # a query cell that holds no thief

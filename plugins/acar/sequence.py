@@ -15,11 +15,17 @@ from typing import Annotated, NamedTuple
 
 import numpy as np
 
-from harness.arrays import Array, aligned_zeros, rows_apart
-from harness.jit import helper, subroutine, with_methods
-from harness.options import Between
-from harness.runtime.csr import Csr
-from harness.runtime.worker import Worker
+from harness.plugin import (
+    Array,
+    Between,
+    Csr,
+    Worker,
+    aligned_zeros,
+    helper,
+    rows_apart,
+    subroutine,
+    with_methods,
+)
 
 from .pool import Pool, new_pool
 

@@ -1,12 +1,8 @@
 """What each worker of a work-stealing search counts, in a row of its own."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
-from harness.arrays import Array, rows_apart
-from harness.graph import random
-from harness.jit import with_methods
-from harness.plugin import Counters
-from harness.runtime.worker import Worker
+from harness.plugin import Array, Worker, random_below, rows_apart, with_methods
 
 SPLITS, QUERIES, REJECTIONS, EDGES, IDLE, _DRAWS, _LEVEL, _EDGES_BEFORE, _FIELDS = range(9)
 
@@ -25,7 +21,7 @@ class Tally(NamedTuple):
 
     def random_worker(self, worker: Worker) -> int:
         self.rows[worker.me, _DRAWS] += 1
-        return random.below(worker.me << 40, self.rows[worker.me, _DRAWS], worker.size)
+        return random_below(worker.me << 40, self.rows[worker.me, _DRAWS], worker.size)
 
     def begin_task(self, worker: Worker, level: int) -> None:
         """A worker's row of the trace spans all its tasks in the level."""
@@ -39,7 +35,7 @@ class Tally(NamedTuple):
         row[EDGES] += edges
         worker.end_level(row[_LEVEL], 0, row[EDGES] - row[_EDGES_BEFORE])
 
-    def counters(self) -> Counters:
+    def counters(self) -> dict[str, Any]:
         totals = {"splits": SPLITS, "queries": QUERIES, "rejections": REJECTIONS}
         return {name: int(self.rows[:, field].sum()) for name, field in totals.items()} | {
             "worker_edges": self.rows[:, EDGES].copy(),

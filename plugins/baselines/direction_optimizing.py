@@ -10,19 +10,31 @@ The frontier is a queue top-down and a bitmap bottom-up. Every level ends with a
 take each decision alike, from the barrier's sums.
 """
 
-from typing import Literal, NamedTuple
+from typing import Annotated, Literal, NamedTuple
 
-from harness.arrays import Array
-from harness.graph.graph import Graph
-from harness.jit import helper, kernel
-from harness.options import Positive
-from harness.plugin import Answer, Prepared, prepared_algorithm
-from harness.runtime.bitmap import bit_of, claim_bit, new_bitmaps
-from harness.runtime.csr import Csr, incoming, outgoing
-from harness.runtime.queue import SharedQueue, new_queue
-from harness.runtime.team import Team
-from harness.runtime.tree import UNREACHED, Tree, new_tree
-from harness.runtime.worker import Worker
+from harness import Graph
+from harness.plugin import (
+    UNREACHED,
+    Answer,
+    Array,
+    Between,
+    Csr,
+    Prepared,
+    SearchTree,
+    SharedQueue,
+    Team,
+    Worker,
+    bit_of,
+    claim_bit,
+    helper,
+    incoming,
+    kernel,
+    new_bitmaps,
+    new_queue,
+    new_tree,
+    outgoing,
+    prepared_algorithm,
+)
 
 TOP_DOWN_CHUNK = 64  # vertices
 BOTTOM_UP_CHUNK = 16  # words of 64 vertices
@@ -32,7 +44,7 @@ LIGRA_DIVISOR = 20
 class DirectionOptimizing(NamedTuple):
     out_edges: Csr
     in_edges: Csr
-    tree: Tree
+    tree: SearchTree
     queue: SharedQueue
     frontiers: Array  # the bitmap of level k is row k % 2
     alpha: int
@@ -156,10 +168,10 @@ def direction_optimizing(
     graph: Graph,
     team: Team,
     *,
-    parents: bool,
-    rule: Literal["beamer", "ligra"],
-    alpha: Positive,
-    beta: Positive,
+    parents: bool = False,
+    rule: Literal["beamer", "ligra"] = "beamer",
+    alpha: Annotated[int, Between(1)] = 15,
+    beta: Annotated[int, Between(1)] = 18,
 ) -> Prepared:
     vertices = graph.num_vertices
     tree = new_tree(vertices, parents)

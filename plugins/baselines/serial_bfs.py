@@ -8,19 +8,27 @@ from typing import NamedTuple
 
 import numpy as np
 
-from harness.arrays import Array, aligned_zeros
-from harness.graph.graph import Graph
-from harness.jit import kernel
-from harness.plugin import Answer, Prepared, prepared_algorithm
-from harness.runtime.csr import Csr, outgoing
-from harness.runtime.team import Team
-from harness.runtime.tree import UNREACHED, Tree, new_tree
-from harness.runtime.worker import Worker
+from harness import Graph
+from harness.plugin import (
+    UNREACHED,
+    Answer,
+    Array,
+    Csr,
+    Prepared,
+    SearchTree,
+    Team,
+    Worker,
+    aligned_zeros,
+    kernel,
+    new_tree,
+    outgoing,
+    prepared_algorithm,
+)
 
 
 class SerialBfs(NamedTuple):
     graph: Csr
-    tree: Tree
+    tree: SearchTree
     queue: Array
 
 
@@ -49,7 +57,7 @@ def search(worker: Worker, state: SerialBfs, root: int) -> None:
 
 
 @prepared_algorithm(answers="levels", parallel=False)
-def serial_bfs(graph: Graph, team: Team, *, parents: bool) -> Prepared:
+def serial_bfs(graph: Graph, team: Team, *, parents: bool = False) -> Prepared:
     tree = new_tree(graph.num_vertices, parents)
     state = SerialBfs(outgoing(graph), tree, aligned_zeros(graph.num_vertices, np.uint32))
     return Prepared(team.bind(search, state, Answer.of(tree)))

@@ -7,13 +7,19 @@ from typing import NamedTuple
 
 import numpy as np
 
-from harness.arrays import Array, aligned_zeros
-from harness.graph.graph import Graph
-from harness.jit import kernel
-from harness.plugin import Answer, Prepared, prepared_algorithm
-from harness.runtime.csr import Csr, outgoing
-from harness.runtime.team import Team
-from harness.runtime.worker import Worker
+from harness import Graph
+from harness.plugin import (
+    Answer,
+    Array,
+    Csr,
+    Prepared,
+    Team,
+    Worker,
+    aligned_zeros,
+    kernel,
+    outgoing,
+    prepared_algorithm,
+)
 
 
 class SerialDfs(NamedTuple):

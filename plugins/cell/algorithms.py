@@ -1,14 +1,11 @@
 """The three Cell programs, as plugins."""
 
-from typing import Any
+from typing import Annotated, Any
 
 import numpy as np
 
-from harness.graph.adjacency import Adjacency
-from harness.graph.graph import Graph
-from harness.options import Natural
-from harness.plugin import Answer, Counters, Prepared, Program, prepared_algorithm
-from harness.runtime.cell.team import Cell
+from harness import Graph
+from harness.plugin import Answer, Between, Cell, Prepared, Program, prepared_algorithm
 
 from . import naive, partitioned, subgraph
 from .layout import Plan, install
@@ -16,7 +13,12 @@ from .layout import Plan, install
 
 @prepared_algorithm(answers="levels", engine="cell")
 def cell_subgraph(
-    graph: Graph, cell: Cell, *, least_share: Natural, double_buffering: bool, first_neighbour: bool
+    graph: Graph,
+    cell: Cell,
+    *,
+    least_share: Annotated[int, Between(0)] = 64,
+    double_buffering: bool = True,
+    first_neighbour: bool = False,
 ) -> Prepared:
     # With the shortcut an SPE may queue a vertex once for every arc to it.
     capacity = max(graph.num_vertices, len(graph.targets) * first_neighbour)
@@ -24,21 +26,21 @@ def cell_subgraph(
 
 
 @prepared_algorithm(answers="levels", engine="cell")
-def cell_naive(graph: Graph, cell: Cell, *, double_buffering: bool) -> Prepared:
+def cell_naive(graph: Graph, cell: Cell, *, double_buffering: bool = True) -> Prepared:
     return _load(graph, cell, naive, graph.num_vertices, double_buffering)
 
 
 @prepared_algorithm(answers="levels", engine="cell")
-def cell_partitioned(graph: Graph, cell: Cell, *, double_buffering: bool) -> Prepared:
+def cell_partitioned(graph: Graph, cell: Cell, *, double_buffering: bool = True) -> Prepared:
     return _load(graph, cell, partitioned, graph.num_vertices // cell.size + 1, double_buffering)
 
 
 def _load(graph: Graph, cell: Cell, module: Any, *settings: Any) -> Prepared:
     plan = Plan(graph.num_vertices, len(graph.targets), cell.size, *settings)
-    unlabelled = Graph.trusting(Adjacency(graph.offsets, graph.targets), graph.directed)
-    run = cell.load(Program(module.on_ppe, module.on_spe, plan, plan.memory_bytes, install), unlabelled)
+    program = Program(module.on_ppe, module.on_spe, plan, plan.memory_bytes, install)
+    run = cell.load(program, (graph.offsets, graph.targets))
 
-    def counters() -> Counters:
+    def counters() -> dict[str, Any]:
         counted = cell.counters()
         edges = counted.pop("worker_edges", np.zeros(cell.size, np.int64))
         return counted | {

@@ -8,10 +8,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from harness.arrays import Array
-from harness.graph.graph import Graph
-from harness.jit import compiled
-from harness.runtime.cell.rules import LARGEST_TRANSFER
+from harness.plugin import Array, compiled
+
+# The hardware's limits.
+LARGEST_TRANSFER, QUADWORD, MOST_SPES = 16 * 1024, 16, 16
+SIZE, ADDRESS = range(2)  # the columns of a DMA list
 
 RECORD_BYTES = 16
 POINTER, LENGTH, MARK, ID = range(4)  # the pointer counts records from the start of memory
@@ -46,8 +47,8 @@ def records_in(memory: Array) -> Array:
     return memory.view(np.int32).reshape(-1, 4)
 
 
-def install(memory: Array, plan: Plan, graph: Graph) -> None:
-    _lay_out(records_in(memory), graph.offsets, graph.targets)
+def install(memory: Array, plan: Plan, rows: tuple[Array, Array]) -> None:
+    _lay_out(records_in(memory), *rows)
 
 
 @compiled

@@ -9,12 +9,21 @@ block out of date, and it remembers the vertices of that block.
 
 import numpy as np
 
-from harness.arrays import Array
-from harness.jit import compiled, helper
-from harness.runtime.cell.processors import Spe
-from harness.runtime.cell.rules import ADDRESS, SIZE
+from harness.plugin import Array, Spe, compiled, helper
 
-from .layout import BLOCK, COPYING, ID, LOOKING_UP, MARK, RECORD_BYTES, SPE_BITS, UNMARKED, Plan
+from .layout import (
+    ADDRESS,
+    BLOCK,
+    COPYING,
+    ID,
+    LOOKING_UP,
+    MARK,
+    RECORD_BYTES,
+    SIZE,
+    SPE_BITS,
+    UNMARKED,
+    Plan,
+)
 from .steps import FIRST_FREE_TAG, Block, new_slots
 
 _CHECK_TAG, _COMMIT_TAG = FIRST_FREE_TAG, FIRST_FREE_TAG + 2

@@ -5,8 +5,7 @@ An SPE holds the lock from reading a block's marks until it has written its own,
 
 import numpy as np
 
-from harness.arrays import Array
-from harness.runtime.cell.processors import Ppe, Spe
+from harness.plugin import Array, Ppe, Spe
 
 from . import steps
 from .layout import BLOCK, TERMINATE, Plan

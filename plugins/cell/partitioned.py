@@ -10,13 +10,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from harness.arrays import Array
-from harness.jit import compiled
-from harness.runtime.cell.processors import Ppe, Spe
-from harness.runtime.cell.rules import MOST_SPES, QUADWORD
+from harness.plugin import Array, Ppe, Spe, compiled
 
 from . import steps
-from .layout import BLOCK, COPYING, ID, LOOKING_UP, MARK, RECORD_BYTES, SPE_BITS, Plan
+from .layout import BLOCK, COPYING, ID, LOOKING_UP, MARK, MOST_SPES, QUADWORD, RECORD_BYTES, SPE_BITS, Plan
 from .marks import list_vertices
 
 # A message starts with its length, whether the sender has more on this level, and whether its Q has any.

@@ -10,13 +10,21 @@ from typing import NamedTuple
 
 import numpy as np
 
-from harness.arrays import Array
-from harness.jit import compiled
-from harness.runtime.cell.local_store import Buffer
-from harness.runtime.cell.processors import Ppe, Spe
-from harness.runtime.cell.rules import ADDRESS, SIZE
+from harness.plugin import Array, Buffer, Ppe, Spe, compiled
 
-from .layout import COPYING, LENGTH, MARK, POINTER, RECORD_BYTES, SPE_BITS, UNMARKED, Plan, records_in
+from .layout import (
+    ADDRESS,
+    COPYING,
+    LENGTH,
+    MARK,
+    POINTER,
+    RECORD_BYTES,
+    SIZE,
+    SPE_BITS,
+    UNMARKED,
+    Plan,
+    records_in,
+)
 
 FETCH_TAG, GATHER_TAG, FIRST_FREE_TAG = 0, 2, 4  # each step has two
 

@@ -6,9 +6,7 @@ the subgraphs below its own vertices, and hears from the PPE only at the end of 
 
 import numpy as np
 
-from harness.arrays import Array
-from harness.jit import compiled
-from harness.runtime.cell.processors import Ppe, Spe
+from harness.plugin import Array, Ppe, Spe, compiled
 
 from . import steps
 from .layout import (

@@ -8,18 +8,23 @@ choose the next direction from it by Beamer's rule.
 import itertools
 import time
 from collections import Counter
-from typing import Any
+from typing import Annotated, Any
 
 import numpy as np
 
-from harness.graph.graph import Graph
-from harness.options import Positive
-from harness.plugin import Answer, Counters, Prepared, prepared_algorithm
-from harness.runtime.ranks.partition import WORD_BITS, Slice
-from harness.runtime.ranks.spread import SpreadSearch
-from harness.runtime.ranks.team import RankTeam, TraceRow
-from harness.runtime.ranks.world import complete, mpi
-from harness.runtime.tree import UNREACHED
+from harness import Graph
+from harness.plugin import (
+    UNREACHED,
+    Answer,
+    Between,
+    Prepared,
+    RankTeam,
+    Slice,
+    SpreadSearch,
+    complete,
+    mpi,
+    prepared_algorithm,
+)
 
 from . import steps
 from .transpose import exchange, incoming
@@ -30,14 +35,14 @@ _COUNTERS = ("worker_edges", "top_down_bytes", "bottom_up_bytes", "control_bytes
 class PartitionedSearch:
     def __init__(self, comm: Any, part: Slice, alpha: int, beta: int) -> None:
         self._comm, self._part, self._alpha, self._beta = comm, part, alpha, beta
-        self._words = -(-part.bounds // WORD_BITS)
+        self._words = -(-part.bounds // 64)  # a slice starts on a word of the bitmap
         self.levels = np.empty(part.size, np.int32)
         queue, seen = np.empty(part.size, np.int32), np.empty(self._words[-1], np.int64)
         self._local = steps.Local(part.first, part.rows, incoming(comm, part), self.levels, queue, seen)
         self._outbox = np.empty(part.total_vertices, np.int32)  # takes memory only as far as it is used
         self._counted: Counter[str] = Counter()
 
-    def search(self, root: int, rows: list[TraceRow]) -> Counter[str]:
+    def search(self, root: int, rows: list[tuple[int, int, int, int, int]]) -> Counter[str]:
         part, local = self._part, self._local
         self._counted = Counter(dict.fromkeys(_COUNTERS, 0))
         local.levels.fill(UNREACHED)
@@ -79,10 +84,16 @@ class PartitionedSearch:
 
 
 @prepared_algorithm(answers="levels", engine="ranks")
-def mpi_partitioned(graph: Graph, team: RankTeam, *, alpha: Positive, beta: Positive) -> Prepared:
+def mpi_partitioned(
+    graph: Graph,
+    team: RankTeam,
+    *,
+    alpha: Annotated[int, Between(1)] = 15,
+    beta: Annotated[int, Between(1)] = 18,
+) -> Prepared:
     search = SpreadSearch(graph, team, PartitionedSearch, alpha, beta)
 
-    def counters() -> Counters:
+    def counters() -> dict[str, Any]:
         return {
             name: each if name == "worker_edges" else int(each.sum())
             for name, each in search.counters.items()

@@ -4,10 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from harness.arrays import Array
-from harness.jit import compiled, helper
-from harness.runtime.csr import Csr
-from harness.runtime.tree import UNREACHED
+from harness.plugin import UNREACHED, Array, Csr, compiled, helper
 
 
 class Local(NamedTuple):

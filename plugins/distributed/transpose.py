@@ -5,11 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from harness.arrays import Array, read_only
-from harness.jit import compiled
-from harness.runtime.csr import Csr
-from harness.runtime.ranks.partition import Slice
-from harness.runtime.ranks.world import complete, mpi
+from harness.plugin import Array, Csr, Slice, compiled, complete, mpi
 
 _BATCH_ARCS = 2**18
 
@@ -25,7 +21,8 @@ def incoming(comm: Any, part: Slice) -> Csr:
     sources, ends = np.empty(offsets[-1], np.uint32), offsets[:-1].copy()
     for arcs in _arriving(comm, part):
         _place(arcs, part.first, ends, sources)
-    return Csr(read_only(offsets), read_only(sources))
+    offsets.flags.writeable = sources.flags.writeable = False  # so that numba sees one type of Csr
+    return Csr(offsets, sources)
 
 
 def exchange(comm: Any, outbox: Array, counts: Array, starts: Array) -> Array:

@@ -5,19 +5,25 @@ from typing import Annotated, NamedTuple
 
 import numpy as np
 
-from harness.arrays import Array, aligned_zeros
-from harness.graph import random
-from harness.graph.graph import Graph
-from harness.jit import with_methods
-from harness.options import Between
-from harness.plugin import Answer, Prepared
-from harness.runtime.csr import Csr, outgoing
-from harness.runtime.tree import UNREACHED
-from harness.runtime.worker import Worker
+from harness import Graph
+from harness.plugin import (
+    UNREACHED,
+    Answer,
+    Array,
+    Between,
+    Csr,
+    Prepared,
+    Worker,
+    aligned_zeros,
+    outgoing,
+    random_integers,
+    with_methods,
+)
 
 from . import model
 
 Value = Annotated[int, Between(-(2**31), 2**31 - 1)]
+Chunk = Annotated[int, Between(1, 2**31 - 1)]
 _VALUES = 11
 
 
@@ -48,7 +54,7 @@ class Application(NamedTuple):
 def new_application(graph: Graph, x: int) -> Application:
     vertices, values = graph.num_vertices, graph.values
     if values is None:
-        values = random.integers(random.stream(0, "values"), vertices, _VALUES)
+        values = random_integers("values", vertices, _VALUES)
     explored, levels = aligned_zeros(vertices, np.uint8), aligned_zeros(vertices, np.int32)
     return Application(outgoing(graph), values.astype(np.int32), x, explored, levels, aligned_zeros(1))
 

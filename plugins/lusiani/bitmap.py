@@ -8,15 +8,20 @@ from typing import NamedTuple
 
 import numpy as np
 
-from harness.arrays import Array, aligned_zeros
-from harness.graph.graph import Graph
-from harness.jit import helper, kernel
-from harness.options import Chunk
-from harness.plugin import Answer, Prepared, prepared_algorithm
-from harness.runtime.team import Team
-from harness.runtime.worker import Worker
+from harness import Graph
+from harness.plugin import (
+    Answer,
+    Array,
+    Prepared,
+    Team,
+    Worker,
+    aligned_zeros,
+    helper,
+    kernel,
+    prepared_algorithm,
+)
 
-from .application import Application, Value, new_application, prepared
+from .application import Application, Chunk, Value, new_application, prepared
 from .model import UPDATE
 
 
@@ -70,7 +75,7 @@ def search(worker: Worker, state: Bitmap, root: int) -> None:
 
 
 @prepared_algorithm(answers="levels")
-def lusiani_bitmap(graph: Graph, team: Team, *, x: Value, chunk: Chunk) -> Prepared:
+def lusiani_bitmap(graph: Graph, team: Team, *, x: Value = 0, chunk: Chunk = 32) -> Prepared:
     application = new_application(graph, x)
     state = Bitmap(application, aligned_zeros((2, graph.num_vertices), np.uint8), chunk)
     return prepared(application, team.bind(search, state, Answer(application.levels)))

@@ -8,15 +8,21 @@ from typing import NamedTuple
 
 import numpy as np
 
-from harness.arrays import Array, aligned_zeros, rows_apart
-from harness.graph.graph import Graph
-from harness.jit import helper, kernel
-from harness.options import Chunk
-from harness.plugin import Answer, Prepared, prepared_algorithm
-from harness.runtime.team import Team
-from harness.runtime.worker import Worker
+from harness import Graph
+from harness.plugin import (
+    Answer,
+    Array,
+    Prepared,
+    Team,
+    Worker,
+    aligned_zeros,
+    helper,
+    kernel,
+    prepared_algorithm,
+    rows_apart,
+)
 
-from .application import Application, Value, new_application, prepared
+from .application import Application, Chunk, Value, new_application, prepared
 from .model import UPDATE
 
 
@@ -84,6 +90,6 @@ def new_lists(graph: Graph, workers: int, x: int, chunk: int) -> Lists:
 
 
 @prepared_algorithm(answers="levels")
-def lusiani_lists(graph: Graph, team: Team, *, x: Value, chunk: Chunk) -> Prepared:
+def lusiani_lists(graph: Graph, team: Team, *, x: Value = 0, chunk: Chunk = 32) -> Prepared:
     state = new_lists(graph, team.size, x, chunk)
     return prepared(state.application, team.bind(search, state, Answer(state.application.levels)))

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from harness.runtime.trace import Trace
+from harness.plugin import Array
 
 NOTES = ("update_nanoseconds",)
 UPDATE = 0
@@ -13,7 +13,7 @@ def speedup(workers: float, serial_explore: float, explore: float, update: float
     return serial_explore / (explore / workers + update * growth)
 
 
-def explain(trace: Trace) -> Trace:
+def explain(trace: dict[str, Array]) -> dict[str, Array]:
     """The constants of equation 1, but for the serial time, which a run of `lusiani_serial` gives."""
     explore = np.nansum(trace["ended"] - trace["began"], axis=1)
     update = trace["update_nanoseconds"].sum(axis=1) * 1e-9

@@ -12,16 +12,22 @@ import numba
 import numpy as np
 from numba import prange
 
-from harness.arrays import Array, aligned_zeros
-from harness.graph.graph import Graph
-from harness.jit import compiled
-from harness.options import Chunk
-from harness.plugin import Answer, Prepared, prepared_algorithm
-from harness.runtime import atomics
-from harness.runtime.team import Team
-from harness.runtime.tree import UNREACHED
+from harness import Graph
+from harness.plugin import (
+    UNREACHED,
+    Answer,
+    Array,
+    Prepared,
+    Team,
+    aligned_zeros,
+    compiled,
+    exchange,
+    peek,
+    poke,
+    prepared_algorithm,
+)
 
-from .application import Application, Value, new_application, prepared
+from .application import Application, Chunk, Value, new_application, prepared
 from .lists import new_lists
 
 # Only `prange` is parallel: numba would otherwise also share out the serial update's array assignments.
@@ -47,12 +53,12 @@ def _search_flags(application: Application, flags: Array, workers: int, chunk: i
         for me in prange(workers):
             for start in range(np.int64(me) * step, vertices, workers * step):
                 for vertex in range(start, min(start + step, vertices)):
-                    if atomics.peek(frontier, vertex) and not explored[vertex]:
+                    if peek(frontier, vertex) and not explored[vertex]:
                         explored[vertex], levels[vertex] = 1, level
                         occurrences += values[vertex] == x
                         children += offsets[vertex + 1] - offsets[vertex]
                         for edge in range(offsets[vertex], offsets[vertex + 1]):
-                            atomics.poke(following, atomics.peek(targets, edge), 1)
+                            poke(following, peek(targets, edge), 1)
         frontier.fill(0)
         flagged, level, total = children, level + 1, total + occurrences
     return total
@@ -72,12 +78,12 @@ def _search_lists(
             own, pushed = lists[me], 0
             for start in range(np.int64(me) * step, size, workers * step):
                 for position in range(start, min(start + step, size)):
-                    vertex = atomics.peek(frontier, position)
-                    if not atomics.exchange(explored, vertex, 1):
+                    vertex = peek(frontier, position)
+                    if not exchange(explored, vertex, 1):
                         levels[vertex] = level
                         occurrences += values[vertex] == x
                         for edge in range(offsets[vertex], offsets[vertex + 1]):
-                            atomics.poke(own, pushed, atomics.peek(targets, edge))
+                            poke(own, pushed, peek(targets, edge))
                             pushed += 1
             lengths[me, 0] = pushed
         size, level, total = _joined(lists, lengths, frontier), level + 1, total + occurrences
@@ -112,13 +118,13 @@ def _on_numbas_threads(application: Application, workers: int, count: Callable[[
 
 
 @prepared_algorithm(answers="levels", engine="own")
-def lusiani_bitmap_prange(graph: Graph, team: Team, *, x: Value, chunk: Chunk | None) -> Prepared:
+def lusiani_bitmap_prange(graph: Graph, team: Team, *, x: Value = 0, chunk: Chunk | None = None) -> Prepared:
     application, flags = new_application(graph, x), aligned_zeros((2, graph.num_vertices), np.uint8)
     count = functools.partial(_search_flags, application, flags, team.size, chunk or 0)
     return _on_numbas_threads(application, team.size, count)
 
 
 @prepared_algorithm(answers="levels", engine="own")
-def lusiani_lists_prange(graph: Graph, team: Team, *, x: Value, chunk: Chunk | None) -> Prepared:
+def lusiani_lists_prange(graph: Graph, team: Team, *, x: Value = 0, chunk: Chunk | None = None) -> Prepared:
     state = new_lists(graph, team.size, x, chunk or 0)
     return _on_numbas_threads(state.application, team.size, functools.partial(_search_lists, *state))

@@ -4,12 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from harness.arrays import Array, rows_apart
-from harness.graph.graph import Graph
-from harness.jit import kernel
-from harness.plugin import Answer, Prepared, prepared_algorithm
-from harness.runtime.team import Team
-from harness.runtime.worker import Worker
+from harness import Graph
+from harness.plugin import Answer, Array, Prepared, Team, Worker, kernel, prepared_algorithm, rows_apart
 
 from .application import Application, Value, new_application, prepared
 
@@ -44,7 +40,7 @@ def search(worker: Worker, state: Serial, root: int) -> None:
 
 
 @prepared_algorithm(answers="levels", parallel=False)
-def lusiani_serial(graph: Graph, team: Team, *, x: Value) -> Prepared:
+def lusiani_serial(graph: Graph, team: Team, *, x: Value = 0) -> Prepared:
     application = new_application(graph, x)
     state = Serial(application, rows_apart(2, len(graph.targets), np.uint32))
     return prepared(application, team.bind(search, state, Answer(application.levels)))

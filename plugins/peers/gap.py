@@ -5,24 +5,32 @@ Every search is a process that loads the graph and searches twice. The second, w
 
 import os
 import re
+import struct
 import subprocess
 import tempfile
 from pathlib import Path
+from typing import IO
 
-from harness.graph.formats import gap as serialised
-from harness.graph.graph import Graph
-from harness.needs import Executable
-from harness.plugin import Answer, CheckedElsewhere, Prepared, prepared_algorithm
-from harness.runtime.team import Team
+from harness import Graph
+from harness.plugin import (
+    Answer,
+    CheckedElsewhere,
+    Executable,
+    Prepared,
+    Team,
+    incoming,
+    outgoing,
+    prepared_algorithm,
+)
 
 _BINARY = Executable("binary", "BFS_HARNESS_GAP", "your build of the GAP Benchmark Suite's bfs")
 _CLOCK_RESOLUTION = 1e-5  # it prints five decimals
 
 
 @prepared_algorithm(answers="levels", engine="own", needs=_BINARY)
-def gap(graph: Graph, team: Team, *, binary: str | None, parents: bool) -> Prepared:
+def gap(graph: Graph, team: Team, *, binary: str | None = None, parents: bool = False) -> Prepared:
     stored = tempfile.TemporaryFile()  # noqa: SIM115 (without a name, so that no kill can leave it behind)
-    serialised.write(graph, stored)
+    _serialise(graph, stored)
     stored.flush()
     variables = {"OMP_PROC_BIND": "true"} | dict(os.environ) | {"OMP_NUM_THREADS": str(team.size)}
 
@@ -59,3 +67,10 @@ def gap(graph: Graph, team: Team, *, binary: str | None, parents: bool) -> Prepa
         return Answer(CheckedElsewhere("GAP's verifier", set(verdicts) == {"PASS"}, int(sizes[-1])))
 
     return Prepared(search)
+
+
+def _serialise(graph: Graph, stream: IO[bytes]) -> None:
+    """GAP's `.sg`, in this host's byte order. A directed graph is followed by its transpose."""
+    stream.write(struct.pack("=?qq", graph.directed, len(graph.targets), graph.num_vertices))
+    for array in (*outgoing(graph), *(incoming(graph) if graph.directed else ())):
+        stream.write(array.data)

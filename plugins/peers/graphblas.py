@@ -7,10 +7,18 @@ from typing import Any
 
 import numpy as np
 
-from harness.graph.graph import Graph
-from harness.needs import Package
-from harness.plugin import Answer, Deferred, Prepared, prepared_algorithm
-from harness.runtime.team import Team
+from harness import Graph
+from harness.plugin import (
+    Answer,
+    Csr,
+    Deferred,
+    Package,
+    Prepared,
+    Team,
+    incoming,
+    outgoing,
+    prepared_algorithm,
+)
 
 # Beamer's rule. The frontier's edges are counted only where it is large enough for a pull to be possible.
 _ALPHA, _BETA, _LEAST_SHARE = 15, 18, 1 / 1024
@@ -22,8 +30,8 @@ def graphblas(graph: Graph, team: Team) -> Prepared:
 
     gb.ss.config["nthreads"] = team.size
     count, step = graph.num_vertices, gb.semiring.any_pair[bool]
-    forward = _matrix(gb, graph)
-    backward = _matrix(gb, graph.transposed()) if graph.directed else forward
+    forward = _matrix(gb, outgoing(graph))
+    backward = _matrix(gb, incoming(graph)) if graph.directed else forward
     degrees = np.diff(graph.offsets)
 
     def search(root: int) -> Answer:
@@ -48,8 +56,8 @@ def graphblas(graph: Graph, team: Team) -> Prepared:
     return Prepared(search)
 
 
-def _matrix(gb: Any, graph: Graph) -> Any:
-    shape = {"nrows": graph.num_vertices, "ncols": graph.num_vertices}
+def _matrix(gb: Any, graph: Csr) -> Any:
+    shape = {"nrows": graph.num_vertices(), "ncols": graph.num_vertices()}
     arrays = {"indptr": graph.offsets.astype(np.uint64), "col_indices": graph.targets.astype(np.uint64)}
     return gb.Matrix.ss.import_csr(
         **shape, **arrays, values=np.ones(1, bool), is_iso=True, sorted_cols=True, take_ownership=True

@@ -2,18 +2,17 @@
 
 import numpy as np
 
-from harness.graph.adjacency import edges_once
-from harness.graph.graph import Graph
-from harness.needs import Package
-from harness.plugin import Answer, Deferred, Prepared, prepared_algorithm
-from harness.runtime.team import Team
+from harness import Graph
+from harness.plugin import Answer, Deferred, Package, Prepared, Team, prepared_algorithm
+
+from .edges import edge_rows
 
 
 @prepared_algorithm(answers="levels", parallel=False, engine="own", needs=Package("igraph", "igraph"))
 def igraph(graph: Graph, team: Team) -> Prepared:
     import igraph as ig
 
-    edges = edges_once(graph.offsets, graph.targets, graph.directed).astype(np.int64)
+    edges = edge_rows(graph).astype(np.int64)
     theirs = ig.Graph(graph.num_vertices, edges if len(edges) else [], graph.directed)
 
     def search(root: int) -> Answer:

@@ -2,12 +2,10 @@
 
 import numpy as np
 
-from harness.arrays import Array
-from harness.graph.adjacency import edges_once
-from harness.graph.graph import Graph
-from harness.needs import Package
-from harness.plugin import Answer, Deferred, Prepared, prepared_algorithm
-from harness.runtime.team import Team
+from harness import Graph
+from harness.plugin import Answer, Array, Deferred, Package, Prepared, Team, prepared_algorithm
+
+from .edges import edge_rows
 
 
 @prepared_algorithm(answers="levels", parallel=False, engine="own", needs=Package("networkit", "networkit"))
@@ -16,9 +14,7 @@ def networkit(graph: Graph, team: Team) -> Prepared:
 
     theirs = nk.Graph(graph.num_vertices, directed=graph.directed)
     if graph.num_edges:
-        theirs.addEdges(
-            tuple(edges_once(graph.offsets, graph.targets, graph.directed).T.astype(np.uint64, order="C"))
-        )
+        theirs.addEdges(tuple(edge_rows(graph).T.astype(np.uint64, order="C")))
     bfs = nk.distance.BFS(theirs, 0, storePaths=False)
 
     def levels() -> Array:

@@ -2,18 +2,14 @@
 
 import numpy as np
 
-from harness.arrays import Array
-from harness.graph.graph import Graph
-from harness.jit import compiled
-from harness.needs import Package
-from harness.plugin import Answer, Deferred, Prepared, prepared_algorithm
-from harness.runtime.team import Team
+from harness import Graph
+from harness.plugin import Answer, Array, Deferred, Package, Prepared, Team, compiled, prepared_algorithm
 
 
 @prepared_algorithm(
     answers="levels", parallel=False, engine="own", needs=Package("scipy", "scipy.sparse.csgraph")
 )
-def scipy(graph: Graph, team: Team, *, parents: bool) -> Prepared:
+def scipy(graph: Graph, team: Team, *, parents: bool = False) -> Prepared:
     from scipy.sparse import csgraph, csr_array
 
     arrays = (np.ones(len(graph.targets)), graph.targets.copy(), graph.offsets.astype(np.int32))

@@ -5,12 +5,7 @@ one is a parent. The step reads one visited bitmap, which nobody writes, and wri
 a worker owns the words of its chunk: nothing is atomic, and the barrier after the step publishes all.
 """
 
-from harness.arrays import Array
-from harness.jit import helper
-from harness.runtime.bitmap import bit_of, set_bit
-from harness.runtime.cpu import count_bits, lowest_bit
-from harness.runtime.csr import Csr
-from harness.runtime.worker import Worker
+from harness.plugin import Array, Csr, Worker, bit_of, count_bits, helper, lowest_bit, set_bit
 
 from .state import BOTTOM_UP, Tuned
 

@@ -3,12 +3,7 @@
 With so few vertices there are no misses to overlap, and batching would cost more than the branches do.
 """
 
-from harness.arrays import Array
-from harness.jit import helper, subroutine
-from harness.runtime.bitmap import set_bit
-from harness.runtime.csr import Csr
-from harness.runtime.tree import Tree
-from harness.runtime.worker import Worker
+from harness.plugin import Array, Csr, SearchTree, Worker, helper, set_bit, subroutine
 
 from .state import ALONE, Progress
 
@@ -23,7 +18,7 @@ def is_narrow(size: int, edges: int) -> bool:
 
 
 @subroutine
-def _step(worker: Worker, graph: Csr, tree: Tree, queue: Array, head: int, end: int, level: int) -> int:
+def _step(worker: Worker, graph: Csr, tree: SearchTree, queue: Array, head: int, end: int, level: int) -> int:
     """Returns the new tail."""
     tail = end
     for position in range(head, end):
@@ -38,7 +33,7 @@ def _step(worker: Worker, graph: Csr, tree: Tree, queue: Array, head: int, end: 
 
 
 @subroutine
-def run(worker: Worker, graph: Csr, tree: Tree, queue: Array, visited: Array, at: Progress) -> Progress:
+def run(worker: Worker, graph: Csr, tree: SearchTree, queue: Array, visited: Array, at: Progress) -> Progress:
     """It tests the levels themselves, and brings the bitmap up to date only if the search goes on."""
     level, head, size, previous_size, edges, unexplored = at
     first_unmarked = tail = head + size

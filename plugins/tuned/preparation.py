@@ -2,13 +2,20 @@
 
 import numpy as np
 
-from harness.arrays import LINE_WORDS, Array, aligned_zeros, rows_apart
-from harness.graph.graph import Graph
-from harness.jit import compiled
-from harness.runtime.bitmap import new_bitmaps
-from harness.runtime.csr import Csr, incoming, outgoing
-from harness.runtime.queue import new_queue
-from harness.runtime.tree import new_tree
+from harness import Graph
+from harness.plugin import (
+    LINE_WORDS,
+    Array,
+    Csr,
+    aligned_zeros,
+    compiled,
+    incoming,
+    new_bitmaps,
+    new_queue,
+    new_tree,
+    outgoing,
+    rows_apart,
+)
 
 from .bottom_up import CHUNK_WORDS
 from .state import BATCH_EDGES, STRETCH_VERTICES, Progress, Tuned, favours_bottom_up

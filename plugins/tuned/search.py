@@ -5,12 +5,8 @@ them, while the others wait at one barrier. Larger levels are shared: as a wavef
 bottom-up.
 """
 
-from harness.graph.graph import Graph
-from harness.jit import helper, kernel
-from harness.plugin import Answer, Prepared, prepared_algorithm
-from harness.runtime.bitmap import set_bit
-from harness.runtime.team import Team
-from harness.runtime.worker import Worker
+from harness import Graph
+from harness.plugin import Answer, Prepared, Team, Worker, helper, kernel, prepared_algorithm, set_bit
 
 from . import bottom_up, narrow, top_down, wavefront
 from .preparation import new_state
@@ -107,7 +103,7 @@ def search(worker: Worker, state: Tuned, root: int) -> None:
 
 # A transpose takes longer than a whole top-down search, so `harness.bfs` builds it only on a second call.
 @prepared_algorithm(answers="levels", first_call=lambda graph: {"transpose": False} if graph.directed else {})
-def tuned(graph: Graph, team: Team, *, parents: bool, transpose: bool) -> Prepared:
+def tuned(graph: Graph, team: Team, *, parents: bool = False, transpose: bool = True) -> Prepared:
     state = new_state(graph, team.size, parents, transpose)
     if len(state.hubs):
         is_brief = len(graph.targets) < SHARED_SEARCH_EDGES

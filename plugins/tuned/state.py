@@ -2,11 +2,7 @@
 
 from typing import NamedTuple
 
-from harness.arrays import Array
-from harness.jit import helper
-from harness.runtime.csr import Csr
-from harness.runtime.queue import SharedQueue
-from harness.runtime.tree import Tree
+from harness.plugin import Array, Csr, SearchTree, SharedQueue, helper
 
 # The slots of `Worker.note`.
 NOTES = ("bottom_up", "alone")
@@ -26,7 +22,7 @@ class Tuned(NamedTuple):
     hubs: Array  # each vertex's likeliest parent; empty if the search never goes bottom-up
     findable: Array  # a bitmap of the vertices that have an in-neighbour
     visited: Array  # two bitmaps; top-down uses the first, and bottom-up alternates
-    tree: Tree
+    tree: SearchTree
     queue: SharedQueue
     # A row for each worker:
     neighbours: Array  # the ends of a top-down batch's edges

@@ -4,14 +4,20 @@ A plain loop mispredicts about twice for each vertex: where its list ends, and w
 such stall also ends the overlap of cache misses. So a batch goes through passes that have no such branch.
 """
 
-from harness.arrays import Array
-from harness.jit import helper, subroutine
-from harness.runtime.atomics import peek, poke
-from harness.runtime.bitmap import bit_of, claim_bit
-from harness.runtime.cpu import LANES, fill_lanes
-from harness.runtime.csr import Csr
-from harness.runtime.spans import span
-from harness.runtime.worker import Worker
+from harness.plugin import (
+    LANES,
+    Array,
+    Csr,
+    Worker,
+    bit_of,
+    claim_bit,
+    fill_lanes,
+    helper,
+    peek,
+    poke,
+    span,
+    subroutine,
+)
 
 from .state import ALONE, BATCH_EDGES, Progress, Tuned
 

@@ -6,13 +6,7 @@ workers' order. It thus keeps to its own stretch of the wave, whose lines stay i
 claimed in the levels, which must be fetched anyway, and the bitmap is brought up to date at the end.
 """
 
-from harness.arrays import Array
-from harness.jit import helper, subroutine
-from harness.runtime.atomics import peek, poke
-from harness.runtime.bitmap import set_bit
-from harness.runtime.csr import Csr
-from harness.runtime.spans import span
-from harness.runtime.worker import Worker
+from harness.plugin import Array, Csr, Worker, helper, peek, poke, set_bit, span, subroutine
 
 from .state import BATCH_EDGES, Progress, Tuned
 from .top_down import advance, gather

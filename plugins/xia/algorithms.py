@@ -3,11 +3,8 @@
 import functools
 from typing import Annotated
 
-from harness.errors import InputError
-from harness.graph.graph import Graph
-from harness.options import Between, Natural
-from harness.plugin import Answer, Prepared, prepared_algorithm
-from harness.runtime.team import Team
+from harness import Graph, InputError
+from harness.plugin import Answer, Between, Prepared, Team, prepared_algorithm
 
 from . import model
 from .barrier import new_barrier
@@ -23,9 +20,9 @@ def xia_adaptive(
     graph: Graph,
     team: Team,
     *,
-    task_size: TaskSize,
-    alpha: Annotated[float, Between(0.01, 1)],
-    thresholds: list[Natural] | None,
+    task_size: TaskSize = 0,
+    alpha: Annotated[float, Between(0.01, 1)] = 0.75,
+    thresholds: list[Annotated[int, Between(0)]] | None = None,
 ) -> Prepared:
     actives = powers_of_two(team.size)
     if thresholds is None:
@@ -39,12 +36,12 @@ def xia_adaptive(
 
 
 @prepared_algorithm(answers="levels")
-def xia_spinlock(graph: Graph, team: Team, *, task_size: TaskSize) -> Prepared:
+def xia_spinlock(graph: Graph, team: Team, *, task_size: TaskSize = 0) -> Prepared:
     return _prepare(graph, team, {team.size: 0}, task_size)
 
 
 @prepared_algorithm(answers="levels")
-def xia_pthread(graph: Graph, team: Team, *, task_size: TaskSize) -> Prepared:
+def xia_pthread(graph: Graph, team: Team, *, task_size: TaskSize = 0) -> Prepared:
     return _prepare(graph, team, {team.size: 0}, task_size, sleeps=True)
 
 

@@ -11,9 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from harness.arrays import LINE_WORDS, Array, aligned_zeros
-from harness.jit import with_methods
-from harness.runtime.worker import Worker
+from harness.plugin import LINE_WORDS, Array, Worker, aligned_zeros, with_methods
 
 LOCK, COUNT, WORKLOAD = range(3)  # one cache line, as section 4.2 advises
 TURN = LINE_WORDS  # what the active threads spin on

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from harness.runtime.trace import Trace
+from harness.plugin import Array
 
 
 def parallel_time(serial: float, alpha: float, threads: float, levels: int, barrier: float) -> float:
@@ -17,7 +17,7 @@ def least_work(barrier: float, alpha: float, threads: float) -> float:
     return barrier / (1 - 1 / (alpha * threads)) if alpha * threads > 1 else math.inf
 
 
-def stages(trace: Trace) -> Trace:
+def stages(trace: dict[str, Array]) -> dict[str, Array]:
     """They add up to the level's time. If one thread ends before another begins, T_C is zero."""
     first_began, last_began = np.nanmin(trace["began"], axis=1), np.nanmax(trace["began"], axis=1)
     first_ended, last_ended = np.nanmin(trace["ended"], axis=1), np.nanmax(trace["ended"], axis=1)
@@ -29,7 +29,7 @@ def stages(trace: Trace) -> Trace:
     }
 
 
-def explain(trace: Trace) -> Trace:
+def explain(trace: dict[str, Array]) -> dict[str, Array]:
     """T_S is the time that all threads together spent computing, so alpha measures balance alone."""
     parts = stages(trace)
     levels, threads = trace["began"].shape

@@ -11,12 +11,19 @@ from typing import NamedTuple
 
 import numpy as np
 
-from harness.arrays import Array, aligned_zeros, rows_apart
-from harness.graph.graph import Graph
-from harness.jit import compiled, helper, kernel
-from harness.runtime.csr import Csr, outgoing
-from harness.runtime.tree import UNREACHED
-from harness.runtime.worker import Worker
+from harness import Graph
+from harness.plugin import (
+    UNREACHED,
+    Array,
+    Csr,
+    Worker,
+    aligned_zeros,
+    compiled,
+    helper,
+    kernel,
+    outgoing,
+    rows_apart,
+)
 
 from .barrier import RELEASED, AdaptiveBarrier
 from .tasks import NodeTasks

@@ -8,11 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from harness.arrays import Array, aligned_zeros, rows_apart
-from harness.graph import random
-from harness.graph.graph import Graph
-from harness.jit import subroutine, with_methods
-from harness.runtime.worker import Worker
+from harness import Graph
+from harness.plugin import Array, Worker, aligned_zeros, random_integers, rows_apart, subroutine, with_methods
 
 _SHIFTS = 1021
 
@@ -46,7 +43,7 @@ class NodeTasks(NamedTuple):
 
 
 def new_tasks(vertices: int, workers: int, size: int) -> NodeTasks:
-    matrices = 1.0 + random.integers(random.stream(0, "node tasks"), 3 * size * size, 7)
+    matrices = 1.0 + random_integers("node tasks", 3 * size * size, 7)
     results = aligned_zeros(vertices if size else 0)
     return NodeTasks(matrices.reshape(3, size, size), rows_apart(workers, size, np.float64), results)
 
@@ -60,5 +57,5 @@ def fault_in(tasks: NodeTasks, graph: Graph, reached: Array) -> str | None:
     expected = (base + slope * (np.arange(len(reached)) % _SHIFTS)) * reached
     for vertex in np.flatnonzero(tasks.results != expected)[:1]:
         found = f"gave {tasks.results[vertex]}, not {expected[vertex]}"
-        return f"the task of vertex {graph.label_of(vertex)!r} {found}"
+        return f"the task of vertex {graph.labels.item(vertex)!r} {found}"
     return None

@@ -10,8 +10,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from harness.graph.graph import Graph
-from harness.runtime.team import Team
+from harness import Graph
+from harness.plugin import Team
 
 from .barrier import new_barrier
 from .model import least_work

@@ -5,19 +5,28 @@ and each queues it. A thread sees its own writes, so a local list holds at most 
 one N for each thread. One barrier ends the gathering, which reads the shared list, and another the copying.
 """
 
-from typing import Literal, NamedTuple
+from typing import Annotated, Any, Literal, NamedTuple
 
 import numpy as np
 
-from harness.arrays import LINE_WORDS, Array, aligned_zeros, rows_apart
-from harness.graph.graph import Graph
-from harness.jit import helper, kernel
-from harness.options import Chunk
-from harness.plugin import Answer, Counters, Prepared, prepared_algorithm
-from harness.runtime.csr import Csr, outgoing
-from harness.runtime.team import Team
-from harness.runtime.tree import UNREACHED
-from harness.runtime.worker import Worker
+from harness import Graph
+from harness.plugin import (
+    LINE_WORDS,
+    UNREACHED,
+    Answer,
+    Array,
+    Between,
+    Csr,
+    Prepared,
+    Team,
+    Worker,
+    aligned_zeros,
+    helper,
+    kernel,
+    outgoing,
+    prepared_algorithm,
+    rows_apart,
+)
 
 MERGES = ("atomic", "lock", "ordered", "prefix_sum")
 ATOMIC, LOCKED, ORDERED, PREFIX_SUM = range(len(MERGES))
@@ -121,10 +130,10 @@ def openmp_style(
     graph: Graph,
     team: Team,
     *,
-    merge: Literal["atomic", "lock", "ordered", "prefix_sum"],
-    compare_and_swap: bool,
-    schedule: Literal["dynamic", "static"],
-    chunk: Chunk,
+    merge: Literal["atomic", "lock", "ordered", "prefix_sum"] = "atomic",
+    compare_and_swap: bool = False,
+    schedule: Literal["dynamic", "static"] = "dynamic",
+    chunk: Annotated[int, Between(1, 2**31 - 1)] = 4,
 ) -> Prepared:
     vertices = graph.num_vertices
     state = OpenMp(
@@ -139,7 +148,7 @@ def openmp_style(
         chunk=chunk if schedule == "dynamic" else 0,
     )
 
-    def counters() -> Counters:
+    def counters() -> dict[str, Any]:
         return {"duplicates": int(state.words[QUEUED] - np.count_nonzero(state.distances != UNREACHED))}
 
     return Prepared(team.bind(search, state, Answer(state.distances)), counters)

@@ -2,7 +2,8 @@ import numpy as np
 import pytest
 from samples import arcs_of, generated, true_levels
 
-from harness import InputError, catalogue
+from harness import InputError
+from harness.config import catalogue
 
 GENERATORS = [
     name

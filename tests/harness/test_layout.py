@@ -1,48 +1,97 @@
+"""Who may import whom. Imports inside functions count as any others do."""
+
 import ast
+import graphlib
+import importlib.util
+import re
 import subprocess
 import sys
-import tomllib
 
+import pytest
 from samples import PROJECT
 
-LAYERS = ["jit", "graph", "runtime", "store", "running", "analysis", "reproduction", "report", "cli"]
+import harness.plugin
+
+LAYERS = (
+    "support graph store kernel engines plugin validation config running analysis reproduction report api cli"
+)
+LAYERS = LAYERS.split()
+MAY_STAND_ON = {"cell": "ranks", "model": "threads"}
 
 
-def imports_in(folder):
-    """Each file, with each name that it imports."""
-    for path in (PROJECT / folder).rglob("*.py"):
-        for node in ast.walk(ast.parse(path.read_text())):
-            if isinstance(node, ast.ImportFrom):
-                names = [
-                    "." * node.level + ".".join(filter(None, [node.module, alias.name]))
-                    for alias in node.names
-                ]
-            else:
-                names = [alias.name for alias in node.names] if isinstance(node, ast.Import) else []
-            yield from ((path.relative_to(PROJECT), name) for name in names)
+def module_name(path):
+    parts = path.relative_to(PROJECT).with_suffix("").parts
+    return ".".join(parts if parts[0] == "harness" else ("harness", *parts)).removesuffix(".__init__")
 
 
-def test_the_core_imports_one_way_and_never_a_plugin():
-    for path, name in imports_in("harness"):
-        package, layer, *_ = [*name.split("."), ""]
-        if package == "harness":
-            assert layer not in ("plugins", "graphs"), path
-            if layer in LAYERS and path.parts[1] in LAYERS:
-                assert LAYERS.index(layer) <= LAYERS.index(path.parts[1]), f"{path} imports {name}"
+FILES = {
+    module_name(path): path
+    for top in ("harness", "plugins", "graphs")
+    for path in (PROJECT / top).rglob("*.py")
+}
 
 
-def test_no_plugin_imports_another_folders():
-    assert not [pair for pair in imports_in("plugins") if pair[1].startswith(("harness.plugins", ".."))]
+def imports_of(name):
+    """Each of the project's modules that it imports, with the name that it takes from there, if any."""
+    package = name if FILES[name].name == "__init__.py" else name.rpartition(".")[0]
+    for node in ast.walk(ast.parse(FILES[name].read_text())):
+        if isinstance(node, ast.Import):
+            yield from ((alias.name, None) for alias in node.names if alias.name in FILES)
+        elif isinstance(node, ast.ImportFrom):
+            source = importlib.util.resolve_name("." * node.level + (node.module or ""), package)
+            for alias in node.names:
+                if f"{source}.{alias.name}" in FILES:
+                    yield f"{source}.{alias.name}", None
+                elif source in FILES:
+                    yield source, alias.name
 
 
-def test_the_list_of_packages_misses_no_folder():
-    listed = tomllib.loads((PROJECT / "pyproject.toml").read_text())["tool"]["setuptools"]["packages"]
-    folders = {
-        ".".join(path.parent.relative_to(PROJECT).parts)
-        for top in ("harness", "plugins", "graphs", "conf")
-        for path in (PROJECT / top).rglob("*.py")
-    }
-    assert set(listed) == {name if name.startswith("harness") else f"harness.{name}" for name in folders}
+def imports_below(package):
+    names = [name for name in FILES if name.startswith(f"{package}.")]
+    assert names
+    return [(name, *imported) for name in names for imported in imports_of(name)]
+
+
+def part(name, index):
+    return [*name.split("."), "", ""][index]
+
+
+def test_there_is_no_import_circle():
+    graphlib.TopologicalSorter({name: {other for other, _ in imports_of(name)} for name in FILES}).prepare()
+
+
+def test_every_package_of_the_core_is_a_layer():
+    assert {part(name, 1) for name in FILES} == {"", "__main__", "plugins", "graphs", *LAYERS}
+
+
+@pytest.mark.parametrize("layer", LAYERS)
+def test_a_layer_imports_only_those_below_it(layer):
+    allowed = LAYERS[: LAYERS.index(layer) + 1]
+    assert not [found for found in imports_below(f"harness.{layer}") if part(found[1], 1) not in allowed]
+
+
+def test_only_the_table_knows_the_engines_and_they_stand_side_by_side():
+    for name, other, _ in imports_below("harness.engines"):
+        if part(other, 1) == "engines" and name != "harness.engines.table":
+            assert part(other, 2) in (
+                "interface",
+                "machine",
+                part(name, 2),
+                MAY_STAND_ON.get(part(name, 2)),
+            ), name
+
+
+def test_a_built_in_algorithm_imports_only_public_names_and_its_own_folder():
+    public = {"harness": harness.__all__, "harness.plugin": harness.plugin.__all__}
+    for name, other, taken in imports_below("harness.plugins"):
+        is_own = other.split(".")[:3] == name.split(".")[:3]
+        assert is_own or taken in public.get(other, ()), f"{name} imports {taken} from {other}"
+    assert not [path for path in (PROJECT / "plugins").rglob("*.py") if "harness.plugins" in path.read_text()]
+
+
+def test_the_reference_explains_every_public_name():
+    reference = (PROJECT / "docs" / "plugin-reference.md").read_text()
+    assert not [name for name in harness.plugin.__all__ if not re.search(rf"`{name}\b", reference)]
 
 
 def test_help_loads_no_heavy_library():

@@ -1,18 +1,18 @@
 import numpy as np
 import pytest
-from running import machine
+from running import team_on
 from samples import generated
 
 from harness import Graph
-from harness.running.targets import named_algorithm
-from harness.running.validation import WrongAnswerError, validate
+from harness.config.choices import named_algorithm
+from harness.validation.answers import WrongAnswerError, validate
 
 EVEN = "uniform graph.vertices=20000"
 
 
 @pytest.fixture(scope="module")
 def cell():
-    team = machine("cell_be").team("cell", 3)
+    team = team_on("cell_be", "cell", 3)
     yield team
     team.close()
 

@@ -8,10 +8,11 @@ from hypothesis import given
 from hypothesis import strategies as st
 from samples import SHAPES, expected_rows, graphs, public_graph, true_levels
 
-from harness import bfs, catalogue
+from harness import bfs
+from harness.config import catalogue
+from harness.config.choices import named_algorithm
 from harness.plugin import Answer
-from harness.running.targets import named_algorithm
-from harness.running.validation import validate
+from harness.validation.answers import validate
 
 pytestmark = pytest.mark.parametrize("name", [name for name in catalogue.names("algorithm") if name != "gap"])
 

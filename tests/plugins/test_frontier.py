@@ -9,10 +9,10 @@ from hypothesis import settings
 from hypothesis import strategies as st
 from hypothesis.stateful import RuleBasedStateMachine, initialize, invariant, precondition, rule
 
+from harness.kernel.csr import Csr
 from harness.plugins.acar import pool
 from harness.plugins.acar.frontier import new_frontiers, split
 from harness.plugins.acar.sequence import concat, new_sequences, split_at
-from harness.runtime.csr import Csr
 
 SOME = st.integers(1, 60)
 

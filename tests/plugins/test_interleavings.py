@@ -6,8 +6,8 @@ from hypothesis import strategies as st
 from running import machine
 from samples import SHAPES, graphs
 
-from harness import catalogue
-from harness.running.targets import named_algorithm
+from harness.config import catalogue
+from harness.config.choices import named_algorithm
 from harness.running.trials import Trials
 
 ON_THE_TEAM = [name for name in catalogue.names("algorithm") if named_algorithm(name).target.engine == "team"]

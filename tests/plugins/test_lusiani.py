@@ -4,9 +4,9 @@ from running import outcome_of
 from samples import generated
 
 from harness import Graph
+from harness.config.choices import named_algorithm
+from harness.engines.threads.team import Team
 from harness.plugins.lusiani import model
-from harness.running.targets import named_algorithm
-from harness.runtime.team import Team
 
 DAG = "lusiani_dag graph.vertices=5000"
 ON_TEAM = ["lusiani_serial", "lusiani_bitmap", "lusiani_lists"]

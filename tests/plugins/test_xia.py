@@ -4,8 +4,8 @@ from running import outcome_of
 from samples import generated
 
 from harness import Graph, InputError
+from harness.engines.threads.team import Team
 from harness.plugins.xia import model, tasks, thresholds
-from harness.runtime.team import Team
 
 GOOD_1 = "good1 graph.vertices=4000"
 RAND = "uniform graph.vertices=20000"

@@ -6,9 +6,9 @@ import time
 
 import numpy as np
 
+from harness.engines.cell.rules import CellError
+from harness.engines.ranks.spread import SpreadSearch
 from harness.plugin import Answer, Prepared, Program, prepared_algorithm
-from harness.runtime.cell.rules import CellError
-from harness.runtime.ranks.spread import SpreadSearch
 
 MEMORY = 2**20
 

@@ -1,6 +1,6 @@
 """Kernels that each exercise one cost of the model, written as a user would write them."""
 
-from harness.jit import kernel
+from harness.support.jit import kernel
 
 
 @kernel

@@ -1,12 +1,15 @@
 """Runs an algorithm in this process, as a job does."""
 
-from harness import catalogue
-from harness.running.targets import choose_machine, named_algorithm
+from harness.config.choices import choose_engine, named_algorithm, named_machine
 from harness.running.trials import Trials
 
 
 def machine(name, **changes):
-    return choose_machine(name, catalogue.entry("machine", name) | changes).target
+    return named_machine(name, **changes).target
+
+
+def team_on(name, kind, workers, **changes):
+    return choose_engine(kind, machine(name, **changes)).team(workers)
 
 
 def outcome_of(name, graph, workers=2, root=0, on="host", **options):

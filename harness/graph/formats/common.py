@@ -6,13 +6,13 @@ from typing import IO
 
 import numpy as np
 
-from harness.arrays import Array
 from harness.graph import adjacency
 from harness.graph.formats.scanner import Rows
 from harness.graph.formats.source import Source
 from harness.graph.graph import Graph
 from harness.graph.sorting import EdgeBlock
-from harness.jit import compiled
+from harness.support.arrays import Array
+from harness.support.jit import compiled
 
 _EDGES_PER_BLOCK = 2**18
 _ZERO, _MINUS, _LINE_FEED = b"0-\n"

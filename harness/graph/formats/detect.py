@@ -4,11 +4,11 @@ import itertools
 import re
 from collections.abc import Callable
 
-from harness.errors import InputError
 from harness.graph.formats import dimacs, edge_list, gap, hdf5, ligra, lusiani, matrix_market, metis
 from harness.graph.formats.common import content_lines, counts_in
 from harness.graph.formats.source import Source, plain_suffix
 from harness.graph.graph import Graph
+from harness.support.errors import InputError
 
 READERS: dict[str, Callable[[Source], Graph]] = {
     "edges": edge_list.read,

@@ -9,11 +9,11 @@ from typing import IO
 
 import numpy as np
 
-from harness.arrays import Array
-from harness.errors import InputError
 from harness.graph import adjacency
 from harness.graph.formats.source import Source
 from harness.graph.graph import Graph
+from harness.support.arrays import Array
+from harness.support.errors import InputError
 
 _HEADER = struct.Struct("<Bqq")
 

@@ -8,12 +8,13 @@ from typing import IO, Any
 
 import numpy as np
 
-from harness.errors import InputError
 from harness.graph import adjacency
 from harness.graph.adjacency import Adjacency
 from harness.graph.checksum import checksum_of
 from harness.graph.formats.source import Source
 from harness.graph.graph import Graph, Origin
+from harness.support import hdf5
+from harness.support.errors import InputError
 
 FORMAT_VERSION = 1
 SIGNATURE = b"\x89HDF\r\n\x1a\n"
@@ -30,8 +31,6 @@ def read(source: Source) -> Graph:
 
 def load(path: Path | IO[bytes], *, mapped: bool = False) -> Graph:
     """A `mapped` graph stays on disk, and is for ranks that read and check their own slices of it."""
-    from harness import hdf5
-
     with hdf5.reading(path, "graph", FORMAT_VERSION) as file:
         vertices, directed = len(file["offsets"]) - 1, bool(file.attrs["directed"])
         source = int(file.attrs["source"]) if "source" in file.attrs else None
@@ -63,8 +62,6 @@ def load(path: Path | IO[bytes], *, mapped: bool = False) -> Graph:
 
 def write(graph: Graph, stream: Path | IO[bytes]) -> None:
     import h5py
-
-    from harness import hdf5
 
     with hdf5.creating(stream, "graph", FORMAT_VERSION) as file:
         origin = json.dumps(dataclasses.asdict(graph.origin))

@@ -8,13 +8,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from harness.arrays import Array
 from harness.graph import adjacency
 from harness.graph.formats.common import content_lines, counts_in
 from harness.graph.formats.scanner import scan
 from harness.graph.formats.source import Source
 from harness.graph.graph import Graph
 from harness.graph.sorting import EdgeBlock
+from harness.support.arrays import Array
 
 COMMENTS = "%#"
 

@@ -7,10 +7,10 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from harness.arrays import Array
 from harness.graph.adjacency import first_outside
 from harness.graph.formats.source import Source
-from harness.jit import compiled
+from harness.support.arrays import Array
+from harness.support.jit import compiled
 
 # Stands for any field but a plainly written 64-bit integer: text, a real, an empty field, `007`, `+7`.
 OTHER = -(2**63)

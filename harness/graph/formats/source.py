@@ -14,8 +14,8 @@ from functools import cached_property
 from pathlib import Path
 from typing import IO, Any, Literal
 
-from harness.errors import InputError
-from harness.options import Positive
+from harness.support.errors import InputError
+from harness.support.options import Positive
 
 # A block and the numbers scanned from it stay in the last-level cache.
 BLOCK_BYTES = 2**20

@@ -2,7 +2,8 @@ import json
 
 from samples import arcs_of
 
-from harness import catalogue, load_graph
+from harness import load_graph
+from harness.config import catalogue
 
 
 def test_list_describes_every_name(cli):

@@ -1,7 +1,8 @@
 import numpy as np
 import pytest
 
-from harness import host, load_results
+from harness import load_results
+from harness.support import host
 
 SMALL = "graph=uniform graph.vertices=500 roots=3 repeats=2"
 

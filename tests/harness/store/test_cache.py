@@ -9,8 +9,8 @@ import pytest
 from samples import arcs_of
 
 from harness import Graph
+from harness.config.plan import plan
 from harness.graph.sources import GraphSource
-from harness.running.plan import plan
 from harness.store.cache import cache_folder, cached_graph
 
 

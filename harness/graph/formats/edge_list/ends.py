@@ -12,7 +12,6 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from harness.arrays import Array
 from harness.graph import numbering
 from harness.graph.formats.edge_list import fields
 from harness.graph.formats.edge_list.fields import Record
@@ -20,6 +19,7 @@ from harness.graph.formats.edge_list.layout import Layout
 from harness.graph.formats.scanner import NUMBER, OTHER, scan, whole_number
 from harness.graph.formats.source import Source
 from harness.graph.sorting import EdgeBlock
+from harness.support.arrays import Array
 
 # What the CSV writer puts before a label that a spreadsheet would run as a formula.
 FORMULA_GUARD = re.compile(r"'(?='*[=+\-@])")

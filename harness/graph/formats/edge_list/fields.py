@@ -6,9 +6,9 @@ import re
 from collections import Counter
 from collections.abc import Iterator
 
-from harness.errors import InputError
 from harness.graph.formats.scanner import NUMBER
 from harness.graph.formats.source import Source
+from harness.support.errors import InputError
 
 COMMENT_MARKS = ("#", "%", "//")
 BLANKS = " "  # as a separator: any run of white space

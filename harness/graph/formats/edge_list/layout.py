@@ -5,11 +5,11 @@ import re
 from collections import Counter
 from typing import NamedTuple
 
-from harness.errors import InputError, unknown
 from harness.graph.formats.edge_list import fields
 from harness.graph.formats.edge_list.fields import Record
 from harness.graph.formats.scanner import NUMBER
 from harness.graph.formats.source import Source
+from harness.support.errors import InputError, unknown
 
 _SAMPLE_LINES = 200
 _MOST_TITLE_LINES = 10

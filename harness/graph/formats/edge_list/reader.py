@@ -2,7 +2,6 @@
 
 import numpy as np
 
-from harness.arrays import Array
 from harness.graph import adjacency, numbering
 from harness.graph.formats.edge_list import fields
 from harness.graph.formats.edge_list.declarations import Declarations, find_declarations, vertex_file
@@ -11,6 +10,7 @@ from harness.graph.formats.edge_list.layout import Layout, find_layout
 from harness.graph.formats.scanner import NUMBER, OTHER, scan, whole_number
 from harness.graph.formats.source import ReadOptions, Source
 from harness.graph.graph import Graph, Origin
+from harness.support.arrays import Array
 
 
 def read(source: Source) -> Graph:

@@ -8,12 +8,12 @@ from typing import IO, Any
 
 import numpy as np
 
-from harness.arrays import Array
-from harness.errors import InputError
 from harness.graph.formats.common import edge_blocks, write_integers
 from harness.graph.formats.edge_list.ends import FORMULA_GUARD
 from harness.graph.graph import Graph
 from harness.graph.sorting import EdgeBlock
+from harness.support.arrays import Array
+from harness.support.errors import InputError
 
 
 def write(graph: Graph, stream: IO[bytes]) -> None:

@@ -1,0 +1,1 @@
+"""The functions that `harness` offers to Python programs."""

@@ -1,0 +1,130 @@
+"""`harness.bfs`: one search, called from Python."""
+
+import functools
+import os
+from collections import defaultdict
+from collections.abc import Hashable
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from harness.config.choices import Choice, choose_engine, named_algorithm
+from harness.engines.interface import BaseTeam, Engine
+from harness.engines.machine import Host
+from harness.graph.graph import Graph
+from harness.plugin.answer import CheckedElsewhere, Prepared
+from harness.plugin.declaration import Algorithm
+from harness.plugin.requirements import AbsentError
+from harness.running.timing import timed
+from harness.support.arrays import Array
+from harness.support.errors import InputError
+from harness.support.jit import compiled
+from harness.support.options import Workers, checked
+
+# A caller takes a Team out for the length of its search, and with it the buffers that were prepared for
+# that Team. So concurrent callers share nothing but the graph. A list's pop and append are atomic.
+_idle_teams: defaultdict[tuple[str, int], list[BaseTeam]] = defaultdict(list)
+os.register_at_fork(after_in_child=_idle_teams.clear)  # their threads stay behind
+
+
+@dataclass(frozen=True, eq=False)
+class Search:
+    """Each array has an item for each vertex, in the order of `graph.labels`."""
+
+    levels: Array | None  # -1 where unreached; None for a reachability search
+    parents: Array | None  # indices, -1 where unreached, the root's own for the root; None unless asked for
+    seconds: float  # measured, without preparation and compilation
+    _marked: Array | None = None
+
+    @cached_property
+    def reached(self) -> Array:
+        return np.asarray(self._marked) if self.levels is None else self.levels >= 0
+
+
+def bfs(
+    graph: Graph, root: Hashable, algorithm: str = "tuned", workers: int | None = None, parents: bool = False
+) -> Search:
+    """Searches from the vertex whose label is `root`. What it prepares is kept with the graph."""
+    if not isinstance(graph, Graph):
+        raise InputError(
+            f"bfs takes a Graph, not {type(graph).__name__}; see load_graph and Graph.from_edges"
+        )
+    choice = _choose(algorithm, bool(parents))
+    kind = choice.target.engine
+    size = _default_workers(kind) if workers is None else _checked_workers(workers)
+    size = size if choice.target.parallel else 1
+    index = graph.index_of(root)
+    try:
+        team = _idle_teams[kind, size].pop()
+    except IndexError:
+        if reason := _engine(kind).refusal(size):
+            raise InputError(reason) from None
+        team = _engine(kind).team(size)
+    try:
+        key = (team, algorithm, bool(parents))
+        prepared = graph.prepared.get(key) or _prepare(graph, team, choice, key)
+        answer, seconds = timed(functools.partial(prepared.search, index))
+        if isinstance(answer.found, CheckedElsewhere):
+            raise InputError(f"{algorithm} keeps its answer to itself, so only bfs-harness run can use it")
+        # Copies, because the next search writes to the same arrays.
+        if choice.target.answers == "reached":
+            return Search(None, None, seconds, np.array(answer.found, np.bool_))
+        levels = np.array(answer.found, np.int32)
+        if not parents or answer.parents is not None:
+            return Search(levels, np.array(answer.parents, np.int32) if parents else None, seconds)
+    finally:
+        if team.close.alive:
+            _idle_teams[kind, size].append(team)
+    tree, more_seconds = timed(lambda: _parents_from_levels(graph.offsets, graph.targets, levels, index))
+    return Search(levels, tree, seconds + more_seconds)
+
+
+def _prepare(graph: Graph, team: BaseTeam, choice: Choice[Algorithm], key: Hashable) -> Prepared:
+    algorithm, is_first = choice.target, key not in graph.prepared
+    cheaper = algorithm.first_call(graph) if is_first and algorithm.first_call else {}
+    prepared = algorithm.prepare(graph, team, **choice.options | cheaper)
+    graph.prepared[key] = None if cheaper else prepared
+    return prepared
+
+
+@functools.cache
+def _choose(name: str, parents: bool) -> Choice[Algorithm]:
+    choice = named_algorithm(name)
+    if choice.target.needs:
+        try:
+            choice.target.needs.version(choice.options)
+        except AbsentError as error:
+            raise InputError(str(error)) from None
+    if parents and choice.target.answers == "reached":
+        raise InputError(f"{name} answers reachability, so it has no parents; try 'tuned'")
+    return named_algorithm(name, parents=True) if parents and "parents" in choice.options else choice
+
+
+@functools.cache
+def _engine(kind: str) -> Engine:
+    """The caller's program has other uses for the cores, so no thread is bound to one."""
+    return replace(choose_engine(kind, Host()), may_pin=False)
+
+
+@functools.cache
+def _default_workers(kind: str) -> int:
+    return _engine(kind).default_workers()
+
+
+@functools.lru_cache(typed=True)
+def _checked_workers(workers: int) -> int:
+    return int(checked("workers", workers, Workers))
+
+
+@compiled
+def _parents_from_levels(offsets: Array, targets: Array, levels: Array, root: int) -> Array:
+    """For the algorithms whose papers record levels only."""
+    parents = np.full(len(levels), -1, np.int32)
+    parents[root] = root
+    for source in range(len(levels)):
+        if levels[source] >= 0:
+            for target in targets[offsets[source] : offsets[source + 1]]:
+                if levels[target] == levels[source] + 1:
+                    parents[target] = source
+    return parents

@@ -1,0 +1,96 @@
+"""The names in the configuration's groups, the project's own and the user's, read without loading Hydra."""
+
+from collections.abc import Iterator
+from importlib.resources.abc import Traversable
+from pathlib import Path
+from typing import Any
+
+from harness.config import built_in, discovery
+from harness.config.discovery import Entry
+from harness.support.errors import InputError, unknown
+
+GROUPS = ("algorithm", "graph", "machine", "experiment")  # that Hydra composes
+LISTED = (*GROUPS, "paper")
+
+# Where `calibrate` writes. It has a folder for each group, as the project's own configuration has.
+LOCAL_FOLDER = Path("outputs", "conf")
+
+
+def names(group: str) -> list[str]:
+    return sorted(_added(group) | built_in.files(group), key=str.lower)
+
+
+def require(group: str, name: str) -> None:
+    if name in built_in.files(group) or name in _added(group):
+        return
+    if (group, name) == ("machine", "calibrated"):
+        raise InputError(f"there is no {LOCAL_FOLDER}/machine/calibrated.yaml; run bfs-harness calibrate")
+    raise InputError(
+        "; ".join([str(unknown(group, str(name), names(group))), *discovery.discover().problems])
+    )
+
+
+def description(group: str, name: str) -> str:
+    """The entry's first comment, or a plugin's docstring."""
+    source = _source(group, name)
+    if isinstance(source, Entry):
+        return source.description
+    comments = (
+        line[2:]
+        for line in source.read_bytes().decode("utf-8-sig", "replace").splitlines()
+        if line.startswith("# ")
+    )
+    return next((comment for comment in comments if not comment.startswith("@package")), "")
+
+
+def entry(group: str, name: str) -> dict[str, Any]:
+    """For an entry that stands alone, as an algorithm's does: nothing is composed or interpolated."""
+    from omegaconf import OmegaConf
+
+    source = _source(group, name)
+    if isinstance(source, Entry):
+        return dict(source.config)
+    try:  # OmegaConf's YAML, in which 1e6 is a number
+        content: Any = OmegaConf.to_container(OmegaConf.create(source.read_text(encoding="utf-8-sig")))
+        return dict(content.items())
+    except Exception as error:
+        raise InputError(f"{source} is not a YAML mapping: {' '.join(str(error).split())}") from None
+
+
+def added_entries() -> Iterator[tuple[str, str, dict[str, Any]]]:
+    """The group, name and content of each sound entry that Hydra would not find by itself."""
+    for group in GROUPS:
+        for name in _added(group).keys() - built_in.files(group).keys():
+            if not _fault(group, name):
+                yield group, name, entry(group, name)
+
+
+def problems() -> list[str]:
+    """What is wrong with the user's additions."""
+    found = list(discovery.discover().problems)
+    for group in LISTED:
+        for name in _added(group):
+            taken = f"the outside {group} {name} is left out, since the project has one of that name"
+            found += filter(None, [taken if name in built_in.files(group) else _fault(group, name)])
+    return found
+
+
+def _fault(group: str, name: str) -> str | None:
+    try:
+        entry(group, name)
+    except InputError as error:
+        return str(error)
+    return None
+
+
+def _source(group: str, name: str) -> Traversable | Entry:
+    require(group, name)
+    return built_in.files(group).get(name) or _added(group)[name]
+
+
+def _added(group: str) -> dict[str, Traversable | Entry]:
+    found = discovery.discover()
+    folders = [LOCAL_FOLDER, *reversed(found.folders)]
+    return {
+        name: file for folder in folders for name, file in built_in.yaml_in(folder / group).items()
+    } | found.entries[group]

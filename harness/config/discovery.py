@@ -1,0 +1,145 @@
+"""Finds the algorithms, graphs and configs that users add through BFS_HARNESS_PLUGINS or an entry point."""
+
+import functools
+import importlib.metadata
+import inspect
+import os
+import traceback
+import typing
+from collections import defaultdict
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from pathlib import Path
+from types import ModuleType
+from typing import Any, NamedTuple
+
+from harness.config import built_in, user_modules
+
+VARIABLE = "BFS_HARNESS_PLUGINS"
+ENTRY_POINT_GROUP = "harness.algorithms"
+
+
+class Entry(NamedTuple):
+    description: str
+    config: dict[str, Any]
+
+
+@dataclass
+class Found:
+    entries: defaultdict[str, dict[str, Entry]] = field(default_factory=lambda: defaultdict(dict))
+    folders: list[Path] = field(default_factory=list)  # each may have machine/, graph/ and so on, with YAML
+    problems: list[str] = field(default_factory=list)
+
+
+def discover() -> Found:
+    """Imports every plugin, once. One that fails is named among the problems."""
+    paths = (
+        Path(text).expanduser().absolute() for text in os.environ.get(VARIABLE, "").split(os.pathsep) if text
+    )
+    return _discover(tuple(dict.fromkeys(paths)))
+
+
+@functools.cache
+def _discover(paths: tuple[Path, ...]) -> Found:
+    found = Found(folders=[path for path in paths if path.is_dir()])
+    for file in (file for path in paths for file in user_modules.files_in(path)):
+        _add(found, str(file.path), functools.partial(_members_of_file, file))
+    for point in importlib.metadata.entry_points(group=ENTRY_POINT_GROUP):
+        _add(found, f"{point.name} = {point.value}", functools.partial(_members_of_point, point))
+    return found
+
+
+def _add(found: Found, origin: str, load: Callable[[], dict[str, tuple[str, Any]]]) -> None:
+    # Late, so that `bfs-harness list` loads numba only if there are plugins.
+    from harness.graph.sources import GraphSource
+    from harness.plugin.declaration import Algorithm
+
+    try:
+        for name, (target, member) in load().items():
+            if isinstance(member, Algorithm):
+                group, function, given = "algorithm", member.definition, 2  # the graph, and a root or a Team
+            elif isinstance(member, GraphSource):
+                group, function, given = "graph", member.declaration, 0
+            else:
+                continue
+            if name in found.entries[group]:
+                found.problems.append(
+                    f"{origin}: its {name} is left out, since an earlier plugin has that name"
+                )
+            else:
+                summary = (inspect.getdoc(function) or f"From {origin}.").splitlines()[0]
+                found.entries[group][name] = Entry(
+                    summary, {"_target_": target} | _keys(function, given, group)
+                )
+    except (Exception, SystemExit) as error:
+        if (problem := _import_failure(origin, error)) not in found.problems:
+            found.problems.append(problem)
+
+
+def _import_failure(origin: str, error: BaseException) -> str:
+    """It blames the file at fault, which may be a neighbour that several plugins import."""
+    places = [(frame.filename, frame.lineno) for frame in traceback.extract_tb(error.__traceback__)]
+    if isinstance(error, SyntaxError) and error.filename:
+        places.append((error.filename, error.lineno))
+    folder = Path(origin).parent
+    own = [
+        f"{file} failed to import at line {line}"
+        for file, line in places
+        if file.endswith(".py") and Path(file).parent == folder
+    ]
+    return f"the plugin {own[-1] if own else f'{origin} failed to import'}: {type(error).__name__}: {error}"
+
+
+def _members_of_file(file: user_modules.UserFile) -> dict[str, tuple[str, Any]]:
+    """In a copy of a built-in folder, a name that is still the original's gets the copy's in front."""
+    if file.path.suffix != ".py" or not file.path.is_file():
+        raise FileNotFoundError(f"{VARIABLE} names neither a .py file nor a folder here")
+    members, folder = _defined_in(user_modules.load(file)), file.path.parent
+    taken = built_in.files("algorithm") if user_modules.is_package(folder) else {}
+    prefix = user_modules.identifier(folder.name)
+    return {f"{prefix}.{name}" if name in taken else name: member for name, member in members.items()}
+
+
+def _members_of_point(point: importlib.metadata.EntryPoint) -> dict[str, tuple[str, Any]]:
+    member = point.load()
+    return (
+        _defined_in(member)
+        if isinstance(member, ModuleType)
+        else {point.name: (f"{point.module}:{point.attr}", member)}
+    )
+
+
+def _defined_in(module: ModuleType) -> dict[str, tuple[str, Any]]:
+    def is_own(member: Any) -> bool:
+        function = getattr(member, "definition", None) or getattr(member, "declaration", None)
+        return getattr(function, "__module__", None) == module.__name__
+
+    members = {
+        name: member for name, member in vars(module).items() if not name.startswith("_") and is_own(member)
+    }
+    return {name: (f"{module.__name__}.{name}", member) for name, member in members.items()}
+
+
+def _keys(function: Callable[..., Any], given: int, group: str) -> dict[str, Any]:
+    typing.get_type_hints(function)  # so that a bad annotation is found now, and named
+    keys: dict[str, Any] = {}
+    for name, parameter in list(inspect.signature(function).parameters.items())[given:]:
+        if name == "name":
+            raise TypeError(f"an option cannot be called name, because {group}.name is the plugin's own")
+        if (group, name) == ("graph", "seed"):
+            keys[name] = "${seed}"
+        elif (group, name) == ("algorithm", "workers") or parameter.kind.name.startswith("VAR_"):
+            continue
+        elif parameter.default is parameter.empty:
+            keys[name] = "???"
+        elif _is_plain(parameter.default):
+            keys[name] = (
+                list(parameter.default) if isinstance(parameter.default, tuple) else parameter.default
+            )
+    return keys
+
+
+def _is_plain(value: Any) -> bool:
+    if isinstance(value, list | tuple):
+        return all(map(_is_plain, value))
+    return type(value) in (type(None), bool, int, float) or (type(value) is str and "${" not in value)

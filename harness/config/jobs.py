@@ -1,0 +1,92 @@
+"""One run's config, checked and turned into the objects that it names."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Annotated, Any, Literal
+
+from harness.config.choices import Choice, choose_algorithm, choose_engine, choose_graph, choose_machine
+from harness.engines.interface import Engine
+from harness.engines.machine import Machine
+from harness.graph.sources import GraphSource
+from harness.plugin.declaration import Algorithm
+from harness.plugin.requirements import AbsentError
+from harness.support.errors import InputError
+from harness.support.options import Between, Natural, Positive, Seed, Workers, checked_options
+
+PARTS = ("graph", "algorithm", "machine")
+_MEASURED_REPEATS = 3
+
+
+@dataclass(frozen=True)
+class Settings:
+    """The top-level keys, which `conf/config.yaml` describes."""
+
+    workers: Workers | None
+    roots: Positive | None
+    root: Any
+    repeats: Positive | None
+    warmup: Natural
+    seed: Seed
+    timeout: Annotated[float, Between(0.001, 1e6)] | None
+    trace: bool
+    out: str | None
+    interleave: bool = False
+    summary: Literal["table", "graph500", "rivals"] = "table"
+
+
+@dataclass(frozen=True)
+class Job:
+    graph: Choice[GraphSource]
+    algorithm: Choice[Algorithm]
+    machine: Choice[Machine]
+    engine: Engine
+    workers: int
+    settings: Settings
+    config: dict[str, Any]  # resolved, with each part's `name`
+
+    @property
+    def workers_used(self) -> int:
+        return self.workers if self.algorithm.target.parallel else 1
+
+    @property
+    def refusal(self) -> str | None:
+        reason = self.engine.refusal(self.workers_used)
+        return reason and f"{self.algorithm.name} cannot run on {self.machine.name}: {reason}"
+
+    @property
+    def reason_to_skip(self) -> str | None:
+        return self.refusal or self._found[1]
+
+    @property
+    def dependency(self) -> str | None:
+        """The name and version of the outside software that the algorithm runs."""
+        return self._found[0]
+
+    @cached_property
+    def _found(self) -> tuple[str | None, str | None]:
+        needs = self.algorithm.target.needs
+        try:
+            return needs.version(self.algorithm.options) if needs else None, None
+        except AbsentError as error:
+            return None, str(error)
+
+
+def job_of(config: dict[str, Any]) -> Job:
+    """From a composed config, or from the one in a run file."""
+    top = {key: value for key, value in config.items() if key not in PARTS}
+    settings = Settings(**checked_options(Settings, top, ""))
+    if settings.root is not None and settings.roots not in (None, 1):
+        raise InputError("root names one root and roots asks for random ones; give only one of the two")
+    names = {part: config[part]["name"] for part in PARTS}
+    keys = {part: {key: value for key, value in config[part].items() if key != "name"} for part in PARTS}
+    graph = choose_graph(names["graph"], keys["graph"])
+    algorithm = choose_algorithm(names["algorithm"], keys["algorithm"])
+    machine = choose_machine(names["machine"], keys["machine"])
+    engine = choose_engine(algorithm.target.engine, machine.target)
+    workers = settings.workers or (engine.default_workers() if algorithm.target.parallel else 1)
+    is_measured = machine.target.timing == "measured"  # virtual time has no noise, and nothing to warm up
+    repeats = settings.repeats or (_MEASURED_REPEATS if is_measured else 1)
+    settings = replace(settings, workers=workers, repeats=repeats, warmup=settings.warmup * is_measured)
+    checked = {"graph": graph.options, "algorithm": algorithm.options, "machine": machine.options}
+    parts = {part: config[part] | checked[part] for part in PARTS}
+    return Job(graph, algorithm, machine, engine, workers, settings, parts | vars(settings))

@@ -1,0 +1,120 @@
+"""Has Hydra compose every run of a command, and checks them all before the first one starts."""
+
+import contextlib
+import re
+from collections.abc import Callable, Iterator
+from typing import Any
+
+import hydra
+from hydra.core.config_store import ConfigStore
+from hydra.errors import HydraException
+from hydra.types import RunMode
+from omegaconf import OmegaConf
+from omegaconf.errors import MissingMandatoryValue, OmegaConfBaseException
+
+from harness.config import built_in, catalogue
+from harness.config.jobs import PARTS, Job, job_of
+from harness.config.overrides import expand, key_of
+from harness.support.errors import InputError, unknown
+
+_LAUNCHER_PACKAGES = {"joblib": "hydra-joblib-launcher", "submitit": "hydra-submitit-launcher"}
+
+
+def plan(overrides: list[str], sweep: bool, warn: Callable[[str], None] = lambda text: None) -> list[Job]:
+    overrides, jobs = [override for override in overrides if not is_for_hydra(override)], []
+    with hydra_session():
+        preset, cases = _experiment_sweep(overrides)
+        for case in cases:
+            try:
+                jobs += [_job(point) for point in expand([*preset, *case, *overrides], sweep or bool(preset))]
+            except InputError as error:
+                if len(cases) == 1 or not str(error).startswith("no such file"):
+                    raise
+                warn(f"a case of the experiment is left out: {error}")
+    # An experiment that sweeps the workers runs a serial algorithm only once.
+    if "workers" in map(key_of, preset) and "workers" not in map(key_of, overrides):
+        jobs = [job for job in jobs if job.algorithm.target.parallel or job.workers == jobs[0].workers]
+    if all(job.refusal for job in jobs):  # beside others that can run, such a job is skipped
+        raise InputError(str(jobs[0].refusal) if jobs else "no case of the experiment is left")
+    return jobs
+
+
+def is_for_hydra(override: str) -> bool:
+    return key_of(override).startswith(("hydra.", "hydra/"))
+
+
+@contextlib.contextmanager
+def hydra_session() -> Iterator[None]:
+    """With the user's own entries, for as long as it lasts."""
+    store, added = ConfigStore.instance(), list(catalogue.added_entries())
+    with hydra.initialize_config_module(built_in.CONFIG_PACKAGE, version_base="1.3"):
+        try:
+            for group, name, config in added:
+                store.store(name, config, group, "_global_" if group == "experiment" else None)
+            yield
+        finally:
+            for group, name, _ in added:
+                store.repo.get(group, {}).pop(f"{name}.yaml", None)
+
+
+def _experiment_sweep(overrides: list[str]) -> tuple[list[str], list[list[str]]]:
+    """Its axes, and its cases, each of which is swept along them. The user's own graph replaces the cases."""
+    chosen = expand([override for override in overrides if key_of(override) == "experiment"], sweep=False)[0]
+    if not chosen:
+        return [], [[]]
+    config = compose(chosen)
+    axes = config.hydra.sweeper.params if config.hydra.mode == RunMode.MULTIRUN else None
+    cases = [] if "graph" in map(key_of, overrides) else [list(case) for case in config.get("cases", [])]
+    return [f"{key}={values}" for key, values in (axes or {}).items()], cases or [[]]
+
+
+def _job(overrides: list[str]) -> Job:
+    config, choices = _resolved(compose(overrides))
+    if not all(isinstance(config.get(part), dict) for part in PARTS):
+        raise InputError("a run needs a graph, an algorithm and a machine")
+    config.pop("cases", None)
+    return job_of(config | {part: {"name": choices[part]} | config[part] for part in PARTS})
+
+
+def compose(overrides: list[str]) -> Any:
+    try:
+        return hydra.compose("config", overrides, return_hydra_config=True)
+    except (HydraException, OmegaConfBaseException) as error:
+        if missing := re.match(r"Could not override '([^']*)'", str(error)):
+            raise _unknown_key(missing[1], overrides) from None
+        for launcher, package in _LAUNCHER_PACKAGES.items():
+            if re.search(f"Could not (find|load) 'hydra/launcher/{launcher}", str(error)):
+                raise InputError(f"that launcher is not installed; pip install {package}") from None
+        raise InputError(" ".join(str(error).split())) from None
+
+
+def _resolved(composed: Any) -> tuple[dict[str, Any], dict[str, str]]:
+    own = OmegaConf.masked_copy(composed, [key for key in composed if key != "hydra"])
+    try:
+        config: Any = OmegaConf.to_container(own, resolve=True, throw_on_missing=True)
+    except MissingMandatoryValue as error:
+        raise InputError(f"{error.full_key} is needed; add {error.full_key}=...") from None
+    except OmegaConfBaseException as error:
+        raise InputError(str(error).splitlines()[0]) from None
+    return config, dict(composed.hydra.runtime.choices)
+
+
+def _unknown_key(key: str, overrides: list[str]) -> InputError:
+    composed = compose([override for override in overrides if key_of(override) in catalogue.GROUPS])
+    known = [
+        name for name in _keys(OmegaConf.to_container(composed)) if not re.match(r"hydra|.*_target_", name)
+    ]
+    group = key.partition(".")[0]
+    if group not in catalogue.GROUPS or "." not in key:
+        return unknown("key", key, [*known, *catalogue.GROUPS])
+    choice = f"{group}={composed.hydra.runtime.choices[group]}"
+    if key == "graph.path":
+        return InputError(f"{choice} has no key graph.path; add graph=file")
+    return InputError(
+        f"{choice}: {unknown('key', key, (name for name in known if name.startswith(f'{group}.')))}"
+    )
+
+
+def _keys(config: Any, prefix: str = "") -> Iterator[str]:
+    for key, value in config.items():
+        yield from _keys(value, f"{prefix}{key}.") if isinstance(value, dict) else [f"{prefix}{key}"]

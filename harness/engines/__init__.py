@@ -1,0 +1,1 @@
+"""What runs an algorithm. `interface` says what an engine is, and `table` lists them."""

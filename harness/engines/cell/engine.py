@@ -1,0 +1,35 @@
+"""The emulated Cell, in virtual time or by the wall clock."""
+
+from harness.engines.cell.profile import CellProfile
+from harness.engines.cell.rules import MOST_SPES
+from harness.engines.cell.team import Cell
+from harness.engines.ranks.engine import MpiEngine
+
+
+class _CellEngine(MpiEngine):
+    team_class = Cell
+    prices: CellProfile
+
+    def team(self, workers: int) -> Cell:
+        return Cell(workers, self.load_plugins, self.prices, is_real=self.machine.timing == "measured")
+
+    def default_workers(self) -> int:
+        return Cell.given_workers() or self.prices.spes
+
+
+class ModelledCell(_CellEngine):
+    example_machine = "cell_be"
+
+    def refusal(self, workers: int) -> str | None:
+        if workers > self.prices.spes:
+            return f"workers={workers} is more than the machine's {self.prices.spes} SPEs"
+        return super().refusal(workers)
+
+
+class MeasuredCell(_CellEngine):
+    priced_by = "cell_be"  # even on the host the processors take turns by virtual time
+
+    def refusal(self, workers: int) -> str | None:
+        if workers > MOST_SPES:
+            return f"workers={workers} is more than the {MOST_SPES} SPEs that a Cell can have"
+        return super().refusal(workers)

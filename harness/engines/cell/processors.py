@@ -1,0 +1,200 @@
+"""What a Cell program sees: the PPE, and each SPE."""
+
+import time
+from collections import Counter
+from typing import Any, NamedTuple
+
+from numpy.typing import DTypeLike
+
+from harness.engines.cell import rules
+from harness.engines.cell.dma import Controller
+from harness.engines.cell.local_store import Buffer, LocalStore
+from harness.engines.cell.profile import CellProfile
+from harness.engines.cell.rules import CellError
+from harness.engines.cell.turns import Turns
+from harness.engines.ranks.doorbell import Doorbell
+from harness.engines.ranks.team import TraceRow
+from harness.support.arrays import Array
+
+
+class Hardware(NamedTuple):
+    comm: Any
+    window: Any
+    doorbell: Doorbell
+    own_memory: Array  # main memory on the PPE, and the local store on an SPE
+    memory_bytes: int
+    profile: CellProfile
+    is_real: bool  # traces are in wall time
+
+
+class _Signals(NamedTuple):
+    spe: int
+    mask: int
+
+    def __str__(self) -> str:
+        return f"waiting for the signals {self.mask:#x}"
+
+
+class Processor:
+    def __init__(self, hardware: Hardware) -> None:
+        self.spes: int = hardware.comm.size - 1
+        self.counters: Counter[str] = Counter()  # a program may add counts of its own
+        self.turns = Turns(hardware.comm, hardware.window, hardware.doorbell)
+        self._profile = hardware.profile
+
+    def computed(self, operations: float) -> None:
+        """Reports work, in cycles, for the profile to price."""
+        self.turns.clock += operations * self._profile.operation_ns
+
+    def _write(self, box: str, depth: int, value: int, wait: bool) -> None:
+        word = rules.check_word(value, "mailbox message size")
+        self.turns.keep_pace()
+        while len(self.turns.channel(box)) == depth:
+            if not wait:
+                raise CellError(f"mailbox depth: {box} holds {depth} and is full")
+            self.turns.block(f"writing to {box}, which is full at its mailbox depth of {depth}")
+        self.turns.clock += self._profile.command_ns
+        self.turns.channel(box).append((self.turns.clock + self._profile.message_ns, word))
+        self.turns.wake(f"reading {box}")
+        self.counters["mailbox_messages"] += 1
+
+    def _read(self, box: str, depth: int) -> int:
+        while not self.turns.channel(box):
+            self.turns.block(f"reading {box}")
+        arrival, word = self.turns.channel(box).popleft()
+        self.turns.idle_until(arrival)
+        self.turns.wake(f"writing to {box}, which is full at its mailbox depth of {depth}")
+        return word
+
+    def _spe(self, number: int) -> int:
+        if not 0 <= number < self.spes:
+            raise CellError(f"SPE number: there is no SPE {number} among {self.spes}")
+        return int(number)
+
+
+class Ppe(Processor):
+    def __init__(self, hardware: Hardware) -> None:
+        super().__init__(hardware)
+        self.memory = hardware.own_memory  # bytes, which the PPE reads and writes directly
+
+    def accessed(self, streamed_bytes: int = 0, misses: int = 0) -> None:
+        """Reports its use of main memory, for the profile to price."""
+        self.turns.clock += streamed_bytes / self._profile.ppe_gb_per_s + misses * self._profile.ppe_miss_ns
+
+    def send(self, spe: int, value: int, wait: bool = True) -> None:
+        """Without `wait`, a full mailbox is an error: the hardware would overwrite its last message."""
+        self._write(f"SPE {self._spe(spe)}'s inbound mailbox", rules.INBOUND_DEPTH, value, wait)
+
+    def receive(self, spe: int) -> int:
+        return self._read(f"SPE {self._spe(spe)}'s outbound mailbox", rules.OUTBOUND_DEPTH)
+
+
+class Spe(Processor):
+    """Sizes, addresses and `at`, the offset within a buffer, are in bytes."""
+
+    def __init__(self, hardware: Hardware) -> None:
+        super().__init__(hardware)
+        self.me: int = hardware.comm.rank - 1
+        self.store = LocalStore(hardware.own_memory, hardware.profile.code_kib * 1024)
+        self.rows: list[TraceRow] = []
+        self._is_real, self._began = hardware.is_real, 0
+        self._dma = Controller(
+            hardware.window, hardware.memory_bytes, self.turns, self._profile, self.counters
+        )
+
+    def allocate(self, shape: int | tuple[int, ...], dtype: DTypeLike) -> Buffer:
+        """Zeros, for the rest of the program's run."""
+        return self.store.allocate(shape, dtype)
+
+    # DMA
+
+    def get(self, buffer: Buffer, address: int, size: int, tag: int, at: int = 0) -> None:
+        self._dma.issue(True, buffer, at, self._dma.single(buffer.offset + at, address, size), tag)
+
+    def put(self, buffer: Buffer, address: int, size: int, tag: int, at: int = 0) -> None:
+        self._dma.issue(False, buffer, at, self._dma.single(buffer.offset + at, address, size), tag)
+
+    def get_list(self, buffer: Buffer, elements: Buffer, count: int, tag: int) -> None:
+        """`elements` has uint32 rows of a size and an address. Their bytes lie end to end in `buffer`."""
+        self._dma.issue(True, buffer, 0, self._dma.listed(buffer.offset, elements, count), tag, elements)
+
+    def put_list(self, buffer: Buffer, elements: Buffer, count: int, tag: int) -> None:
+        self._dma.issue(False, buffer, 0, self._dma.listed(buffer.offset, elements, count), tag, elements)
+
+    def put_to(self, spe: int, buffer: Buffer, offset: int, size: int, tag: int, at: int = 0) -> None:
+        """To `offset` in another SPE's local store."""
+        far = self._dma.single(buffer.offset + at, offset, size, self._spe(spe) + 1)
+        self._dma.issue(False, buffer, at, far, tag)
+        self.counters["spe_to_spe_messages"] += 1
+
+    def wait(self, *tags: int) -> None:
+        self._dma.wait(tags)
+
+    # Mailboxes, signals and locks
+
+    def send(self, value: int, wait: bool = True) -> None:
+        self._write(f"SPE {self.me}'s outbound mailbox", rules.OUTBOUND_DEPTH, value, wait)
+
+    def receive(self) -> int:
+        return self._read(f"SPE {self.me}'s inbound mailbox", rules.INBOUND_DEPTH)
+
+    def signal(self, spe: int, bits: int) -> None:
+        """ORs the bits into another SPE's signal register. It never waits."""
+        self.turns.clock += self._profile.command_ns
+        register = self.turns.channel(self._spe(spe))
+        register.append((self.turns.clock + self._profile.message_ns, rules.check_word(bits, "signal size")))
+        awaited = self.turns.waits_of(spe + 1)
+        if isinstance(awaited, _Signals) and self._has_signals(awaited):
+            self.turns.wake(awaited)
+        self.counters["spe_to_spe_messages"] += 1
+
+    def wait_signals(self, mask: int) -> None:
+        """Until all these bits are set, and then clears them."""
+        while not self._has_signals(_Signals(self.me, mask)):
+            self.turns.block(_Signals(self.me, mask))
+        register = self.turns.channel(self.me)
+        for _ in range(len(register)):
+            arrival, bits = register.popleft()
+            if bits & mask:
+                self.turns.idle_until(arrival)
+            if bits & ~mask:
+                register.append((arrival, bits & ~mask))
+
+    def lock(self, number: int) -> None:
+        """A lock in main memory. Taking it costs two atomic DMAs of one line, and releasing it one."""
+        self.turns.keep_pace(exactly=True)
+        while self.turns.channel(("held", number)):
+            self.turns.block(f"waiting for lock {number}")
+        self.turns.channel(("held", number)).append((0, self.me))
+        if released := self.turns.channel(("released", number)):
+            self.turns.idle_until(released.pop()[0])
+        self._atomic_dmas(2)
+
+    def unlock(self, number: int) -> None:
+        if list(self.turns.channel(("held", number))) != [(0, self.me)]:
+            raise CellError(f"lock ownership: SPE {self.me} does not hold lock {number}")
+        self._atomic_dmas(1)
+        self.turns.channel(("held", number)).clear()
+        self.turns.channel(("released", number)).append((self.turns.clock, self.me))
+        self.turns.wake(f"waiting for lock {number}")
+
+    # The trace
+
+    def begin_phase(self) -> None:
+        self._began = self._now()
+
+    def end_phase(self, phase: int, items: int, work: int) -> None:
+        self.rows.append((phase, self._began, self._now(), items, work))
+
+    def _now(self) -> int:
+        return time.time_ns() if self._is_real else 1 + int(self.turns.clock)
+
+    def _has_signals(self, awaited: _Signals) -> bool:
+        missing = awaited.mask
+        for _, bits in self.turns.channel(awaited.spe):
+            missing &= ~bits
+        return not missing
+
+    def _atomic_dmas(self, count: int) -> None:
+        self.counters.update(dma_commands=count, dma_count=count, dma_bytes=count * rules.LINE_BYTES)
+        self.turns.clock += count * (self._profile.command_ns + self._profile.dma_latency_ns)

@@ -1,0 +1,31 @@
+"""A Cell as the emulator prices it. `docs/mpi.md` explains each value."""
+
+from dataclasses import dataclass
+from typing import Annotated, ClassVar
+
+from harness.engines.cell.rules import MOST_SPES
+from harness.engines.machine import Machine, Nanoseconds, Rate
+from harness.support.options import Between
+
+
+@dataclass(frozen=True)
+class CellProfile(Machine):
+    timing: ClassVar[str] = "modelled"
+    default_roots: ClassVar[int] = 1  # an emulated search takes as long as some dozens of real ones
+    mismatch: ClassVar[str] = "it is not a Cell program; try algorithm=cell_subgraph, or {machines}"
+
+    spes: Annotated[int, Between(1, MOST_SPES)]
+    code_kib: Annotated[int, Between(0, 255)]
+    operation_ns: Nanoseconds
+    command_ns: Nanoseconds
+    element_ns: Nanoseconds
+    dma_latency_ns: Nanoseconds
+    message_ns: Nanoseconds
+    link_gb_per_s: Rate
+    bus_gb_per_s: Rate
+    memory_gb_per_s: Rate
+    ppe_miss_ns: Nanoseconds
+    ppe_gb_per_s: Rate
+
+    def all_workers(self) -> int:
+        return self.spes

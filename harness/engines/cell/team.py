@@ -1,0 +1,117 @@
+"""Loads programs into an emulated Cell, and runs them."""
+
+import time
+from collections import Counter
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from harness.engines.cell import rules
+from harness.engines.cell.processors import Hardware, Ppe, Spe
+from harness.engines.cell.profile import CellProfile
+from harness.engines.cell.program import Program
+from harness.engines.cell.turns import PPE
+from harness.engines.ranks.doorbell import Doorbell
+from harness.engines.ranks.service import Rank
+from harness.engines.ranks.team import RankTeam, TraceRow
+from harness.engines.ranks.world import complete, mpi
+from harness.support.errors import InputError
+
+_TOTALS = ("dma_count", "dma_commands", "dma_bytes", "mailbox_messages", "spe_to_spe_messages")
+
+
+class _Report(NamedTuple):
+    result: Any
+    wall_seconds: float
+    seconds: float
+    idle_seconds: float
+    counters: Counter[str]
+    local_store: int
+    rows: list[TraceRow]
+
+
+class Cell(RankTeam):
+    """`size` SPEs and the PPE. Its time is the wall's if it `is_real`, and otherwise virtual."""
+
+    extra = 1
+
+    def __init__(
+        self, size: int, load_plugins: Callable[[], object], profile: CellProfile, is_real: bool
+    ) -> None:
+        super().__init__(size, load_plugins)
+        self.profile, self.is_real = profile, is_real
+        self._reports: list[_Report] = []
+
+    def load(self, program: Program, data: Any = None) -> Callable[[Any], Any]:
+        """Returns a function that runs the program. Main memory keeps its content from run to run."""
+        if program.memory_bytes > rules.WORD_LIMIT:
+            raise InputError(
+                f"the program needs {program.memory_bytes / 2**30:.1f} GiB of memory; a DMA list reaches 4"
+            )
+        kept = self.keep(_Loaded, program, self.profile, self.is_real, payload=data)
+
+        def run(argument: Any) -> Any:
+            ppe, *spes = self._reports = self.call(kept, _Loaded.run, argument, self.traced_levels)
+            self.elapsed = ppe.wall_seconds if self.is_real else max(each.seconds for each in self._reports)
+            self.record([spe.rows for spe in spes])
+            return ppe.result
+
+        return run
+
+    def counters(self) -> dict[str, Any]:
+        """Of the latest run. A count of the program's own is the PPE's number, or an array for the SPEs."""
+        ppe, *spes = self._reports
+        counters: dict[str, Any] = {
+            name: sum(each.counters[name] for each in self._reports) for name in _TOTALS
+        }
+        counters["local_store_peak"] = max(spe.local_store for spe in spes)
+        if not self.is_real:
+            counters["idle_seconds"] = np.array([spe.idle_seconds for spe in spes])
+        own = {
+            name: np.array([spe.counters[name] for spe in spes]) for each in spes for name in each.counters
+        }
+        return dict(ppe.counters) | own | counters
+
+
+class _Loaded:
+    def __init__(self, rank: Rank, program: Program, profile: CellProfile, is_real: bool) -> None:
+        self._program, comm = program, rank.comm
+        size = max(program.memory_bytes, 1) if comm.rank == PPE else rules.LOCAL_STORE_BYTES
+        window = mpi().Win.Allocate(size + -size % rules.LINE_BYTES, comm=comm)
+        window.Lock_all()
+        memory = np.frombuffer(window.tomemory(), np.uint8)[:size]
+        self._hardware = Hardware(
+            comm, window, Doorbell(comm), memory, program.memory_bytes, profile, is_real
+        )
+        if comm.rank == PPE and program.install:
+            program.install(memory, program.plan, rank.payload)
+
+    def run(self, argument: Any, traced_phases: int) -> _Report:
+        program, result, local_store, rows = self._program, None, 0, []
+        if (
+            self._hardware.comm.rank != PPE
+        ):  # now, since another SPE may write here before this one has started
+            self._hardware.own_memory.fill(0)
+            self._hardware.window.Sync()
+        complete(self._hardware.comm.Ibarrier())
+        start = time.perf_counter()
+        processor = Ppe(self._hardware) if self._hardware.comm.rank == PPE else Spe(self._hardware)
+        if isinstance(processor, Ppe):
+            result = program.ppe(processor, program.plan, argument)
+        else:
+            program.spe(processor, program.plan)
+            processor.wait(*range(rules.TAG_GROUPS))
+            local_store, rows = (
+                processor.store.used,
+                [row for row in processor.rows if row[0] < traced_phases],
+            )
+        turns = processor.turns
+        turns.finish()
+        seconds = (time.perf_counter() - start, turns.clock * 1e-9, turns.idle * 1e-9)
+        return _Report(result, *seconds, processor.counters, local_store, rows)
+
+    def close(self) -> None:
+        self._hardware.doorbell.close()
+        self._hardware.window.Unlock_all()
+        self._hardware.window.Free()

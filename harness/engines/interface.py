@@ -1,0 +1,69 @@
+"""What every engine offers. An engine makes Teams, and a Team is the workers of one run."""
+
+import contextlib
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from typing import Any, ClassVar
+
+from harness.engines.machine import Machine
+from harness.kernel import trace
+from harness.support.arrays import Array
+
+
+class BaseTeam:
+    """The part of a Team that the harness uses. Each engine adds the means to give it work."""
+
+    close: Any  # a `weakref.finalize`, whose `alive` is false once it has been called
+    # Seconds of the searches since it was last cleared, on a Team that keeps a time of its own.
+    elapsed: float | None = None
+    is_real = True
+    seed = 0  # of a modelled schedule
+
+    def __init__(self, size: int) -> None:
+        self.size = size
+        self._trace = trace.new_buffer(0, size)
+
+    @contextlib.contextmanager
+    def tracing(self, levels: int) -> Iterator[Array]:
+        """Yields the buffer in which searches within the block record their first `levels` levels."""
+        untraced, self._trace = self._trace, trace.new_buffer(levels, self.size, self.is_real)
+        try:
+            yield self._trace
+        finally:
+            self._trace = untraced
+
+    @contextlib.contextmanager
+    def caller_pinned(self) -> Iterator[None]:
+        """Keeps the calling thread on a core of its own within the block, if it is one of the workers."""
+        yield
+
+
+@dataclass(frozen=True)
+class Engine(ABC):
+    """Runs one kind of algorithm on one kind of machine. All that it needs of the config is in its fields."""
+
+    example_machine: ClassVar[str] = "host"  # to suggest in an error
+    priced_by: ClassVar[str | None] = None  # the name of a profile to use in place of the machine's own
+    records_levels: ClassVar[bool] = True  # its Teams fill in a trace
+    uses_mpi: ClassVar[bool] = False  # its workers are other processes, and their counters are deterministic
+    spreads_graph: ClassVar[bool] = False  # no process holds the whole graph
+
+    machine: Machine
+    prices: Machine
+    load_plugins: Callable[[], object]  # a module's own function, for each process that the engine starts
+    may_pin: bool = True  # its workers to cores
+
+    @abstractmethod
+    def team(self, workers: int) -> BaseTeam: ...
+
+    def default_workers(self) -> int:
+        return self.machine.all_workers()
+
+    def refusal(self, workers: int) -> str | None:
+        """Why it cannot make a run with that many workers, if it cannot."""
+        return None
+
+    def library(self) -> str | None:
+        """The name and version of the MPI that it runs on, for the provenance."""
+        return None

@@ -1,0 +1,136 @@
+"""Whose turn it is: the worker with the lowest clock runs, until it is too far ahead of the next.
+
+How far is too far depends on what it does, which `memory` decides. A worker that spins is parked until
+someone writes to a cache line that it has loaded, so waiting costs no real time, and a deadlock shows.
+"""
+
+from typing import Any
+
+from harness.engines.model import fibers
+from harness.engines.model.core import FINISHED, PARKED, READY, Core, chance, core_of, routine, words_at
+from harness.engines.threads.fork_join import entry_for, frame_of, raise_if_set
+from harness.kernel.cpu import lowest_bit
+from harness.support.jit import compiled, helper
+
+# The heap of ready workers: these three words, then keys of the form clock << ID_BITS | worker from FIRST.
+COUNT, RUNNING, WAKES = range(3)
+FIRST = 3
+ID_BITS = 10
+WATCH_SLOTS = 1024
+
+_NEVER = 2**52
+_START_SPREAD = 100_000
+_SPIN = 10_000
+# A spin-wait may give up by itself, so all the parked workers get this many more turns before a deadlock.
+_LAST_CHANCES = 2000
+
+
+@helper
+def _push(heap: Any, core: Core) -> None:
+    key, at = core.clock << ID_BITS | core.me, heap[COUNT]
+    heap[COUNT] += 1
+    while at and heap[FIRST + (at - 1) // 2] > key:
+        heap[FIRST + at] = heap[FIRST + (at - 1) // 2]
+        at = (at - 1) // 2
+    heap[FIRST + at] = key
+
+
+@routine
+def _next_context(core: Core) -> int:
+    """Makes the earliest ready worker the running one."""
+    heap = words_at(core.heap)
+    following = core_of(core.cores, heap[FIRST] & (2**ID_BITS - 1))
+    heap[COUNT] -= 1
+    key, at = heap[FIRST + heap[COUNT]], 0
+    while 2 * at + 1 < heap[COUNT]:
+        child = 2 * at + 1
+        child += heap[FIRST + child + 1] < heap[FIRST + child]  # one past the end is `key` itself
+        if heap[FIRST + child] >= key:
+            break
+        heap[FIRST + at], at = heap[FIRST + child], child
+    heap[FIRST + at] = key
+    heap[RUNNING] = following.me
+    following.limit = heap[FIRST] >> ID_BITS if heap[COUNT] else _NEVER
+    return int(following.context)
+
+
+@routine
+def give_way(core: Core) -> None:
+    """For a worker whose clock is past its limit, which is the clock of the earliest other ready one."""
+    _push(words_at(core.heap), core)
+    fibers.swap(core.context, _next_context(core))
+
+
+@helper
+def _watchers(core: Core, line: int) -> tuple[Any, int]:
+    """A bit for each worker. Lines share slots, which at worst wakes a worker for nothing."""
+    words = (core.workers + 63) >> 6
+    return words_at(core.watchers + (line % WATCH_SLOTS) * words * 8), words
+
+
+@helper
+def watch(core: Core, line: int) -> None:
+    _watchers(core, line)[0][core.me >> 6] |= 1 << (core.me & 63)
+    core.has_loaded = True
+
+
+@routine
+def wake_watchers(core: Core, line: int) -> None:
+    watchers, words = _watchers(core, line)
+    heap = words_at(core.heap)
+    for word in range(words):
+        bits, watchers[word] = watchers[word], 0
+        while bits:
+            other = core_of(core.cores, word * 64 + lowest_bit(bits))
+            bits &= bits - 1
+            other.is_woken = True
+            if other.state == PARKED:
+                other.state, other.clock = READY, max(other.clock, core.clock)
+                core.limit = min(core.limit, other.clock)
+                heap[WAKES] += 1
+                _push(heap, other)
+
+
+@routine
+def relax(core: Core) -> None:
+    core.clock += _SPIN
+    if core.has_loaded and not core.is_woken:
+        core.state = PARKED
+        fibers.swap(core.context, _next_context(core) if words_at(core.heap)[COUNT] else core.hub)
+    core.is_woken = core.has_loaded = False
+
+
+@routine
+def _run_all(first: Core) -> int:
+    """The hub, to which a worker returns when it finishes, or parks last. Returns an exception, or 0."""
+    heap = words_at(first.heap)
+    for me in range(first.workers):
+        core = core_of(first.cores, me)
+        core.entry, core.frame, core.clock = first.entry, first.frame, chance(core, _START_SPREAD) * (me > 0)
+        fibers.create(core)
+        _push(heap, core)
+    chances, wakes = _LAST_CHANCES, 0
+    while heap[COUNT]:
+        fibers.swap(first.hub, _next_context(first))
+        last = core_of(first.cores, heap[RUNNING])
+        if last.failure:
+            return int(last.failure)
+        if last.state == FINISHED or wakes != heap[WAKES]:
+            chances, wakes = _LAST_CHANCES, heap[WAKES]
+        if not heap[COUNT] and chances:
+            chances -= 1
+            for me in range(first.workers):
+                core = core_of(first.cores, me)
+                if core.state == PARKED:
+                    core.state, core.clock = READY, max(core.clock, last.clock)
+                    _push(heap, core)
+    return 0
+
+
+@compiled
+def launch(kernel_address: int, worker: Any, state: Any, root: int) -> None:
+    """If a worker is left parked, there was a deadlock."""
+    call = (kernel_address, worker, state, root)
+    first = core_of(worker.cores, 0)
+    first.entry, first.frame = entry_for(call), frame_of(call)
+    raise_if_set(_run_all(first))

@@ -1,0 +1,97 @@
+"""A search whose graph and answer are spread over the ranks, and are never whole in one place."""
+
+import contextlib
+import tempfile
+import time
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, NamedTuple, Protocol
+
+import numpy as np
+
+from harness.engines.ranks.partition import Slice, read_slice
+from harness.engines.ranks.service import Rank
+from harness.engines.ranks.team import Kept, RankTeam, TraceRow
+from harness.engines.ranks.world import complete
+from harness.graph.formats import hdf5
+from harness.graph.graph import Graph
+from harness.support.arrays import Array
+
+
+class RankSearch(Protocol):
+    """One rank's part of an algorithm. It is made from the communicator, the slice and its options."""
+
+    levels: Array  # of the slice's vertices
+
+    def search(self, root: int, rows: list[TraceRow]) -> Mapping[str, int]:
+        """Appends a row for each level, with times from `time.time_ns`, and returns this rank's counters."""
+
+
+class Holding(NamedTuple):
+    comm: Any
+    part: Slice
+    algorithm: RankSearch
+
+    def close(self) -> None:
+        pass
+
+
+@dataclass(frozen=True)
+class SpreadLevels:
+    """Stands for the levels in an Answer. Turning it into an array gathers them."""
+
+    team: RankTeam
+    kept: Kept
+
+    def __array__(self, dtype: Any = None, copy: bool | None = None) -> Array:
+        return np.concatenate(self.team.call(self.kept, _levels), dtype=dtype)
+
+
+class SpreadSearch:
+    def __init__(
+        self, graph: Graph, team: RankTeam, create: Callable[..., RankSearch], *options: Any
+    ) -> None:
+        with _stored(graph) as path:
+            self._levels = SpreadLevels(team, team.keep(_hold, path, create, options))
+        self.counters: dict[str, Array] = {}  # of the latest search, with an item for each rank
+
+    def __call__(self, root: int) -> SpreadLevels:
+        team = self._levels.team
+        seconds, rows, counters = zip(
+            *team.call(self._levels.kept, _search, root, team.traced_levels), strict=True
+        )
+        team.elapsed = max(seconds)
+        team.record(list(rows))
+        self.counters = {name: np.array([each[name] for each in counters]) for name in counters[0]}
+        return self._levels
+
+
+@contextlib.contextmanager
+def _stored(graph: Graph) -> Iterator[Path]:
+    if graph.file is not None:
+        yield graph.file
+        return
+    with tempfile.TemporaryDirectory() as folder:
+        hdf5.write(graph, path := Path(folder, "graph.h5"))
+        yield path
+
+
+def _hold(rank: Rank, path: Path, create: Callable[..., RankSearch], options: tuple[Any, ...]) -> Holding:
+    part = read_slice(rank.comm, path)
+    return Holding(rank.comm, part, create(rank.comm, part, *options))
+
+
+def _search(
+    holding: Holding, root: int, traced_levels: int
+) -> tuple[float, list[TraceRow], Mapping[str, int]]:
+    rows: list[TraceRow] = []
+    holding.algorithm.levels.fill(0)  # a search that wrote nothing must not pass on the answer before it
+    complete(holding.comm.Ibarrier())
+    start = time.perf_counter()
+    counters = holding.algorithm.search(root, rows)
+    return time.perf_counter() - start, rows[:traced_levels], counters
+
+
+def _levels(holding: Holding) -> Array:
+    return holding.algorithm.levels

@@ -1,0 +1,104 @@
+"""A Team whose workers are MPI ranks."""
+
+import itertools
+import weakref
+from collections.abc import Callable
+from typing import Any
+
+from harness.engines.interface import BaseTeam
+from harness.engines.ranks import inherited
+from harness.engines.ranks.launched import LaunchedJob
+from harness.engines.ranks.service import Call, Rank
+from harness.kernel import trace
+from harness.support.errors import InputError
+from harness.support.jit import count_compilation
+
+TraceRow = tuple[int, int, int, int, int]  # a level, and then the first four fields of a trace
+
+_keys = itertools.count()
+
+
+class Kept:
+    """Names an object that every rank keeps. They close theirs some time after this one is dropped."""
+
+    def __init__(self, released: list[int]) -> None:
+        self.key = next(_keys)
+        weakref.finalize(self, released.append, self.key)
+
+
+class RankTeam(BaseTeam):
+    """It has `extra` more ranks than workers. It starts them, unless this process is one of them."""
+
+    extra = 0
+
+    def __init__(self, size: int, load_plugins: Callable[[], object]) -> None:
+        super().__init__(size)
+        self._released: list[int] = []
+        if leader := inherited.leader():
+            if reason := self.contradiction(size):
+                raise InputError(reason)
+            self._lead, self._released = leader.lead, _released_in_own_job
+            self.close = weakref.finalize(self, lambda: None)  # the job is not this Team's to end
+        else:
+            job = LaunchedJob(size + self.extra, load_plugins)
+            self._lead, self.close = job.lead, weakref.finalize(self, job.close)
+
+    @classmethod
+    def given_workers(cls) -> int | None:
+        """As many as the user's `mpiexec` has started ranks for."""
+        leader = inherited.leader()
+        return int(leader.comm.size) - cls.extra if leader else None
+
+    @classmethod
+    def contradiction(cls, workers: int) -> str | None:
+        if (given := cls.given_workers()) is None or given == workers:
+            return None
+        return (
+            f"workers={workers} needs {workers + cls.extra} ranks{', one for the PPE' * cls.extra}, but "
+            f"mpiexec started {given + cls.extra}; leave out workers, or leave out mpiexec"
+        )
+
+    def keep(self, create: Callable[..., Any], *arguments: Any, payload: Any = None) -> Kept:
+        """Every rank keeps `create(rank, *arguments)`, which has a `close`. Rank 0 alone gets `payload`."""
+        kept = Kept(self._released)
+        self._call(_create, (kept.key, create, arguments), payload)
+        return kept
+
+    def call(self, kept: Kept, function: Callable[..., Any], *arguments: Any) -> list[Any]:
+        """Each rank's result of `function(its kept object, *arguments)`."""
+        return self._call(_apply, (kept.key, function, arguments))
+
+    def record(self, rows_by_worker: list[list[TraceRow]]) -> None:
+        for worker, rows in enumerate(rows_by_worker):
+            for level, *fields in rows:
+                self._trace[worker, level, : trace.FIRST_NOTE] = fields
+
+    @property
+    def traced_levels(self) -> int:
+        return int(self._trace.shape[1])
+
+    def _call(
+        self, function: Callable[..., Any], arguments: tuple[Any, ...], payload: Any = None
+    ) -> list[Any]:
+        if not self.close.alive:
+            raise RuntimeError("this Team is closed")
+        released = tuple(self._released.pop() for _ in range(len(self._released)))
+        try:
+            reply = self._lead(Call(function, arguments, released, payload))
+        except BaseException:
+            self.close()
+            raise
+        if reply.has_compiled:
+            count_compilation()
+        return reply.results
+
+
+_released_in_own_job: list[int] = []  # that job outlives its Teams
+
+
+def _create(rank: Rank, key: int, create: Callable[..., Any], arguments: tuple[Any, ...]) -> None:
+    rank.kept[key] = create(rank, *arguments)
+
+
+def _apply(rank: Rank, key: int, function: Callable[..., Any], arguments: tuple[Any, ...]) -> Any:
+    return function(rank.kept[key], *arguments)

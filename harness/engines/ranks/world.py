@@ -1,0 +1,73 @@
+"""Joins the MPI job, and waits in it without holding a core that another rank needs."""
+
+import functools
+import os
+import time
+from collections.abc import Callable
+from typing import Any
+
+from harness.engines.ranks.environment import Launch
+from harness.support.errors import InputError
+
+_SHORTEST_SLEEP, _LONGEST_SLEEP = 20e-6, 20e-3
+_SLEEP_SHARE = 1 / 32  # of the time waited so far, which bounds what sleeping adds to a wait
+_EAGER_SECONDS = 0.005
+
+
+@functools.cache
+def mpi() -> Any:
+    """mpi4py's MPI module. Only `join` starts MPI."""
+    import mpi4py
+
+    mpi4py.rc(initialize=False, finalize=False)
+    try:
+        from mpi4py import MPI
+    except (ImportError, RuntimeError) as error:
+        raise InputError(
+            f"cannot load an MPI library, see MPI4PY_LIBMPI: {' '.join(str(error).split())}"
+        ) from None
+    return MPI
+
+
+def library_version() -> str:
+    return " ".join(mpi().Get_library_version().splitlines()[0].replace("\0", "").split())
+
+
+def join(launch: Launch) -> Any:
+    """Returns the communicator of all ranks."""
+    library = library_version()
+    is_open_mpi = library.startswith("Open MPI")
+    mismatch = InputError(
+        f"this mpiexec belongs to another MPI than the loaded library ({library.partition(',')[0]}); use "
+        "that library's mpiexec, or name your mpiexec's library in MPI4PY_LIBMPI"
+    )
+    if (launch.by_open_mpi and not is_open_mpi) or (launch.by_mpich and is_open_mpi):
+        raise mismatch
+    mpi().Init_thread(mpi().THREAD_FUNNELED)
+    if mpi().COMM_WORLD.size != launch.size:  # each rank has become a job of its own
+        mpi().Finalize()
+        raise mismatch
+    return mpi().COMM_WORLD
+
+
+def sleep_until(is_done: Callable[[], object], eager_seconds: float = 0.0) -> None:
+    """MPI's own waits spin. This one yields the core for `eager_seconds`, and then sleeps ever longer."""
+    start = time.perf_counter()
+    while not is_done():
+        waited = time.perf_counter() - start
+        if waited < eager_seconds:
+            os.sched_yield()
+        else:
+            time.sleep(min(max(waited * _SLEEP_SHARE, _SHORTEST_SLEEP), _LONGEST_SLEEP))
+
+
+def complete(request: Any) -> None:
+    """For a non-blocking collective, whose other ranks are expected soon."""
+    sleep_until(request.Test, _EAGER_SECONDS)
+
+
+def receive(comm: Any, tag: int, source: int | None = None) -> Any:
+    """A Python object, from any rank by default."""
+    source = mpi().ANY_SOURCE if source is None else source
+    sleep_until(lambda: comm.Iprobe(source, tag))
+    return comm.recv(source=source, tag=tag)

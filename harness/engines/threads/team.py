@@ -1,0 +1,116 @@
+"""The Team: persistent threads that run one compiled kernel together."""
+
+import contextlib
+import functools
+import os
+import threading
+import weakref
+from collections.abc import Callable, Iterator
+from typing import Any, TypeVar
+
+import numba
+
+from harness.engines.interface import BaseTeam
+from harness.engines.threads import fork_join
+from harness.kernel.control import ARRIVED, FAILURE, FIRST_SUM, SECOND_SUM, new_control
+from harness.kernel.worker import Worker
+from harness.support import host
+from harness.support.arrays import Array
+
+State = TypeVar("State")
+Result = TypeVar("Result")
+
+# Some tens of microseconds: longer than most waits at a barrier, and far shorter than a time slice.
+_SPINS_BEFORE_YIELDING = 2000
+
+
+class Team(BaseTeam):
+    """`size` workers, of which the calling thread is worker 0. It runs one kernel at a time."""
+
+    def __init__(self, size: int, *, pinned: bool = False) -> None:
+        super().__init__(size)
+        crowded = size > host.available_cores()
+        can_pin = pinned and not crowded and hasattr(os, "sched_setaffinity")
+        self.cpus = host.allowed_cpus()[:size] if can_pin else []
+        # With more workers than cores, the awaited worker is probably waiting for this very core.
+        self._control = new_control(patience=0 if crowded else _SPINS_BEFORE_YIELDING)
+        self._threads: list[threading.Thread] = []
+        self.close = weakref.finalize(self, _stop, self._control, self._threads, os.getpid())
+
+    def bind(
+        self,
+        kernel: Callable[[Worker, State, int], None],
+        state: State,
+        result: Result,
+        *,
+        alone: bool = False,
+    ) -> Callable[[int], Result]:
+        """A function of the root that runs `kernel` on every worker and returns `result`.
+
+        `state` is a NamedTuple of arrays and numbers, and `result` refers to the arrays that the kernel
+        fills. With `alone`, worker 0 runs it as a team of one. Compilation happens here, so that no search
+        pays for it.
+        """
+        launch = launcher(fork_join.launch, kernel, Worker(0, self.size, self._control, self._trace), state)
+        size = 1 if alone else self.size
+        if size > 1:
+            self._start_threads()
+
+        def run(root: int) -> Result:
+            if not self.close.alive:
+                raise RuntimeError("this Team is closed")
+            try:
+                launch(Worker(0, size, self._control, self._trace), state, root)
+            except BaseException:
+                self._control[[FAILURE, ARRIVED, FIRST_SUM, SECOND_SUM]] = 0
+                raise
+            return result
+
+        return run
+
+    @contextlib.contextmanager
+    def caller_pinned(self) -> Iterator[None]:
+        """Keeps worker 0 on its core within the block. Threads started there would inherit that core."""
+        if not self.cpus:
+            yield
+            return
+        allowed = os.sched_getaffinity(0)
+        os.sched_setaffinity(0, self.cpus[:1])
+        try:
+            yield
+        finally:
+            os.sched_setaffinity(0, allowed)
+
+    def _start_threads(self) -> None:
+        for me in range(1 + len(self._threads), self.size):
+            control_type = numba.typeof(self._control)
+            _compilation(fork_join.dismiss, (control_type,))  # now, because it may run at exit
+            serve = _compilation(fork_join.serve, (control_type, numba.int64)).entry_point
+            thread = threading.Thread(target=serve, args=(self._control, me), name=f"bfs-{me}", daemon=True)
+            thread.start()
+            self._threads.append(thread)
+            if self.cpus and thread.native_id is not None:
+                os.sched_setaffinity(thread.native_id, [self.cpus[me]])
+
+
+def launcher(launch: Any, kernel: Any, worker: Any, state: Any) -> Callable[[Any, Any, int], None]:
+    """Compiles the kernel for this class of worker. The result takes a worker, the state and a root."""
+    signature = (numba.typeof(worker), numba.typeof(state), numba.int64)
+    compilation = _compilation(kernel, signature)
+    if compilation.signature.return_type != numba.none:
+        raise TypeError("a kernel returns nothing: it writes its answer into its state")
+    address = compilation.library.get_pointer_to_function(compilation.fndesc.llvm_func_name)
+    return functools.partial(_compilation(launch, (numba.int64, *signature)).entry_point, address)
+
+
+def _compilation(dispatcher: Any, signature: tuple[Any, ...]) -> Any:
+    if signature not in dispatcher.overloads:
+        dispatcher.compile(signature)
+    return dispatcher.overloads[signature]
+
+
+def _stop(control: Array, threads: list[threading.Thread], owner: int) -> None:
+    if threads and os.getpid() == owner:  # a forked child has no threads to stop
+        fork_join.dismiss(control)
+        for thread in threads:
+            thread.join()

@@ -1,0 +1,29 @@
+"""One bit for each vertex, in int64 words."""
+
+import numpy as np
+
+from harness.kernel.worker import Worker
+from harness.support.arrays import Array, aligned_zeros
+from harness.support.jit import helper
+
+
+def new_bitmaps(count: int, vertices: int) -> Array:
+    return aligned_zeros((count, -(-vertices // 64)), np.int64)
+
+
+@helper
+def bit_of(worker: Worker, bitmap: Array, vertex: int) -> int:
+    return (worker.peek(bitmap, vertex >> 6) >> (vertex & 63)) & 1
+
+
+@helper
+def set_bit(worker: Worker, bitmap: Array, vertex: int) -> None:
+    """For a word that no other worker is writing."""
+    worker.poke(bitmap, vertex >> 6, worker.peek(bitmap, vertex >> 6) | (1 << (vertex & 63)))
+
+
+@helper
+def claim_bit(worker: Worker, bitmap: Array, vertex: int) -> bool:
+    """Sets the bit atomically. True for the one worker that found it clear."""
+    mask = 1 << (vertex & 63)
+    return not worker.fetch_or(bitmap, vertex >> 6, mask) & mask

@@ -1,0 +1,58 @@
+"""The C library's clock, scheduler and condition variables, for compiled code."""
+
+import time
+from typing import Any
+
+from llvmlite import ir
+from numba import types
+from numba.core import cgutils
+
+from harness.support.jit import Emitter, Operand, primitive
+
+_INT, _LONG = ir.IntType(32), ir.IntType(64)
+
+
+def _call(emit: Emitter, name: str, *pointers: Any) -> None:
+    emit.call(name, _INT, *(emit.builder.bitcast(pointer, cgutils.voidptr_t) for pointer in pointers))
+
+
+@primitive(types.int64)
+def nanoseconds(emit: Emitter) -> Any:
+    builder = emit.builder
+    timespec = cgutils.alloca_once(builder, _LONG, size=2)
+    emit.call("clock_gettime", _INT, _INT(time.CLOCK_MONOTONIC), timespec)
+    seconds, fraction = (builder.load(builder.gep(timespec, [_LONG(field)])) for field in (0, 1))
+    return builder.add(builder.mul(seconds, _LONG(10**9)), fraction)
+
+
+@primitive(types.none)
+def yield_core(emit: Emitter) -> None:
+    _call(emit, "sched_yield")
+
+
+@primitive(types.none)
+def initialise(emit: Emitter, storage: Operand, mutex: Operand, condition: Operand) -> None:
+    """Makes a mutex and a condition variable at two indices of `storage`, each with a line to itself."""
+    defaults = cgutils.voidptr_t(None)
+    _call(emit, "pthread_mutex_init", emit.element(storage, mutex), defaults)
+    _call(emit, "pthread_cond_init", emit.element(storage, condition), defaults)
+
+
+@primitive(types.none)
+def lock(emit: Emitter, storage: Operand, mutex: Operand) -> None:
+    _call(emit, "pthread_mutex_lock", emit.element(storage, mutex))
+
+
+@primitive(types.none)
+def unlock(emit: Emitter, storage: Operand, mutex: Operand) -> None:
+    _call(emit, "pthread_mutex_unlock", emit.element(storage, mutex))
+
+
+@primitive(types.none)
+def wait(emit: Emitter, storage: Operand, condition: Operand, mutex: Operand) -> None:
+    _call(emit, "pthread_cond_wait", emit.element(storage, condition), emit.element(storage, mutex))
+
+
+@primitive(types.none)
+def broadcast(emit: Emitter, storage: Operand, condition: Operand) -> None:
+    _call(emit, "pthread_cond_broadcast", emit.element(storage, condition))

@@ -1,0 +1,35 @@
+"""The levels, and perhaps the parents, that a breadth-first kernel fills in."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from harness.kernel.worker import Worker
+from harness.support.arrays import Array, aligned_zeros
+from harness.support.jit import with_methods
+
+UNREACHED = -1
+
+
+@with_methods
+class SearchTree(NamedTuple):
+    levels: Array
+    parents: Array  # empty when not asked for, which spares compiling every kernel twice
+
+    def clear_share(self, worker: Worker) -> None:
+        worker.fill_share(self.levels, UNREACHED)
+        worker.fill_share(self.parents, UNREACHED)
+
+    def attach(self, worker: Worker, vertex: int, parent: int, level: int) -> None:
+        worker.poke(self.levels, vertex, level)
+        self.set_parent(worker, vertex, parent)
+
+    def set_parent(self, worker: Worker, vertex: int, parent: int) -> None:
+        if len(self.parents):
+            worker.poke(self.parents, vertex, parent)
+
+
+def new_tree(vertices: int, with_parents: bool) -> SearchTree:
+    return SearchTree(
+        aligned_zeros(vertices, np.int32), aligned_zeros(vertices if with_parents else 0, np.int32)
+    )

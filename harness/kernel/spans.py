@@ -1,0 +1,40 @@
+"""Parts of an array, without the clamping of a slice, which costs as much as a road vertex's edges do."""
+
+from collections.abc import Callable
+from typing import Any, cast
+
+from llvmlite import ir
+from numba import types
+from numba.extending import models, register_model
+from numba.np.arrayobj import populate_array
+
+from harness.support.arrays import Array
+from harness.support.jit import Emitter, Operand, primitive
+
+
+class _Span(types.Buffer):  # type: ignore[misc]
+    """Code that counts no references may not return an array, but it may return another kind of buffer."""
+
+    def __init__(self, dtype: Any, ndim: int = 1, layout: str = "C", readonly: bool = False) -> None:
+        super().__init__(dtype, ndim, layout, readonly)
+
+
+register_model(_Span)(models.ArrayModel)
+
+
+def _span_of(array: Any, *_: Any) -> Any:
+    return _Span(array.dtype, readonly=not array.mutable)
+
+
+@primitive(_span_of)
+def _span(emit: Emitter, array: Operand, start: Operand, stop: Operand) -> Any:
+    view = emit.context.make_array(_span_of(array.type))(emit.context, emit.builder)
+    itemsize = ir.IntType(64)(array.type.dtype.bitwidth // 8)
+    length = emit.builder.sub(emit.word(stop), emit.word(start))
+    data = emit.element(array, start)
+    populate_array(view, data=data, shape=[length], strides=[itemsize], itemsize=itemsize, meminfo=None)
+    return view._getvalue()
+
+
+# `span(array, start, stop)` has a length, and can be indexed and iterated.
+span = cast(Callable[[Array, int, int], Array], _span)

@@ -1,0 +1,29 @@
+"""The key of a run: a digest of everything on which its result depends."""
+
+import functools
+import hashlib
+import json
+from pathlib import Path
+
+from harness.config.jobs import Job
+from harness.graph.graph import Graph
+from harness.running.provenance import host_identity
+from harness.support.jit import fingerprint
+
+_WITHOUT_EFFECT = ("out", "timeout", "summary")
+_PACKAGES_THAT_RUN = ("support/jit", "kernel", "engines", "plugin", "validation", "config", "running")
+
+
+def key_of(job: Job, graph: Graph) -> str:
+    config = {name: value for name, value in job.config.items() if name not in _WITHOUT_EFFECT}
+    code = (fingerprint(job.algorithm.target.definition.__module__), job.dependency, _core_digest())
+    identity = json.dumps([config, graph.checksum, code, host_identity()], sort_keys=True)
+    return hashlib.sha256(identity.encode()).hexdigest()[:20]
+
+
+@functools.cache
+def _core_digest() -> str:
+    """The validator, the model and the emulator decide a result too, though no plugin imports them."""
+    core = Path(__file__).parents[1]
+    files = sorted(file for package in _PACKAGES_THAT_RUN for file in (core / package).rglob("*.py"))
+    return hashlib.sha256(b"".join(file.read_bytes() for file in files)).hexdigest()

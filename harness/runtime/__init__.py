@@ -1,1 +1,0 @@
-"""What kernels run on: atomics, threads and the Team."""

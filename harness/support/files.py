@@ -1,0 +1,38 @@
+"""Finding files, and writing them whole or not at all."""
+
+import os
+import uuid
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from harness.support.errors import InputError, nearest
+
+PathLike = str | os.PathLike[str]
+
+
+@contextmanager
+def replacing(path: Path) -> Iterator[Path]:
+    """Yields a temporary path, which becomes `path` if the block succeeds."""
+    temporary = path.with_name(f".{uuid.uuid4().hex}.part")
+    try:
+        yield temporary
+        with temporary.open("rb") as written:
+            os.fsync(written.fileno())
+        temporary.replace(path)
+    finally:
+        temporary.unlink(missing_ok=True)
+
+
+def existing_file(name: PathLike) -> Path:
+    path = Path(name).expanduser()
+    if path.is_file():
+        return path
+    if path.is_dir():
+        raise InputError(f"{path} is a folder, not a file")
+    if path.exists():
+        raise InputError(f"{path} is a pipe or a device; save it as a file first")
+    if not path.parent.is_dir():
+        raise InputError(f"no such file: {path}; there is no folder {path.parent}")
+    match = nearest(path.name, (entry.name for entry in path.parent.iterdir() if entry.is_file()))
+    raise InputError(f"no such file: {path}" + (f"; the nearest is {path.parent / match}" if match else ""))

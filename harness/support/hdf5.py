@@ -1,0 +1,37 @@
+"""What graph files and run files share: each says on its root what it holds, and in which version."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import IO, Any
+
+from harness.support.errors import InputError
+
+
+@contextmanager
+def creating(path: Path | IO[bytes], content: str, version: int) -> Iterator[Any]:
+    import h5py  # late, so that a search from Python does not wait for it
+
+    # Files are written under a private name, so HDF5's locks, which fail on some cluster file systems,
+    # protect nothing.
+    with h5py.File(path, "w", locking=False) as file:
+        file.attrs.update(content=content, format_version=version)
+        yield file
+
+
+@contextmanager
+def reading(path: Path | IO[bytes], content: str, newest_version: int) -> Iterator[Any]:
+    """Turns whatever a damaged file makes h5py raise into an InputError."""
+    import h5py
+
+    try:
+        with h5py.File(path, "r", locking=False) as file:
+            if file.attrs.get("content") != content:
+                raise InputError(f"it is HDF5, but not a bfs-harness {content} file")
+            if (version := file.attrs["format_version"]) > newest_version:
+                raise InputError(f"its format_version is {version}, which needs a newer bfs-harness")
+            yield file
+    except InputError:
+        raise
+    except (OSError, KeyError, ValueError, TypeError, RuntimeError, AttributeError, IndexError) as error:
+        raise InputError(f"the HDF5 file is damaged or truncated: {' '.join(str(error).split())}") from None

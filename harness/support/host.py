@@ -1,0 +1,88 @@
+"""What this computer lets the process use."""
+
+import math
+import os
+import platform
+from collections.abc import Iterator
+from pathlib import Path
+
+from harness.support.errors import InputError
+
+CGROUP_ROOT = Path("/sys/fs/cgroup")
+CGROUP_MEMBERSHIP = Path("/proc/self/cgroup")
+
+
+def allowed_cpus() -> list[int]:
+    """The CPUs that this thread may run on: one of each core first, their SMT siblings after."""
+    if not hasattr(os, "sched_getaffinity"):
+        return list(range(os.cpu_count() or 1))
+    return sorted(os.sched_getaffinity(0), key=lambda cpu: (_is_second_thread(cpu), cpu))
+
+
+def available_cores() -> int:
+    """How many threads can run at once, given the affinity mask and the cgroups' quotas."""
+    limits = [len(allowed_cpus())]
+    for folder in _cgroups("cpu"):
+        quota = _words(folder / "cpu.max") or (
+            _words(folder / "cpu.cfs_quota_us") + _words(folder / "cpu.cfs_period_us")
+        )
+        if len(quota) == 2 and quota[0].isdigit():
+            limits.append(math.ceil(int(quota[0]) / int(quota[1])))
+    return min(limits)
+
+
+def memory_bytes() -> int:
+    limits = [os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE")]
+    for folder in _cgroups("memory"):
+        words = _words(folder / "memory.max") + _words(folder / "memory.limit_in_bytes")
+        limits += [int(word) for word in words if word.isdigit()]
+    return min(limits)
+
+
+def require_memory(needed: float, purpose: str) -> None:
+    # Looking the limit up takes longer than a small job does.
+    if needed > 2**26 and needed > (limit := memory_bytes()):
+        raise InputError(
+            f"{purpose} needs about {needed / 2**30:,.1f} GiB of memory, "
+            f"and this machine has {limit / 2**30:,.1f} GiB"
+        )
+
+
+def cpu_model() -> str:
+    for line in _text(Path("/proc/cpuinfo")).splitlines():
+        if line.startswith("model name"):
+            return line.partition(":")[2].strip()
+    return platform.processor() or platform.machine()
+
+
+def second_level_cache_kib() -> int | None:
+    for folder in Path(f"/sys/devices/system/cpu/cpu{allowed_cpus()[0]}/cache").glob("index*"):
+        size = _text(folder / "size").strip().removesuffix("K")
+        if _words(folder / "level") == ["2"] and size.isdigit():
+            return int(size)
+    return None
+
+
+def _is_second_thread(cpu: int) -> bool:
+    siblings = _text(Path(f"/sys/devices/system/cpu/cpu{cpu}/topology/thread_siblings_list"))
+    return bool(siblings) and int(siblings.replace("-", ",").split(",")[0]) != cpu
+
+
+def _cgroups(controller: str) -> Iterator[Path]:
+    """The process's cgroup and its ancestors, any of which may set a limit, in version 1 or 2."""
+    for line in _text(CGROUP_MEMBERSHIP).splitlines():
+        _, controllers, name = line.split(":", 2)
+        if not controllers or controller in controllers.split(","):
+            group = Path(name.lstrip("/"))
+            yield from (CGROUP_ROOT / controllers / folder for folder in (group, *group.parents))
+
+
+def _words(path: Path) -> list[str]:
+    return _text(path).split()
+
+
+def _text(path: Path) -> str:
+    try:
+        return path.read_text()
+    except OSError:
+        return ""

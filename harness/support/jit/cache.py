@@ -1,0 +1,78 @@
+"""A disk cache of machine code that never serves stale code.
+
+numba's own cache misses a change in a function imported from another file, and its index and data
+files can fall out of step when processes race. Here each entry is one file, renamed into place, whose
+name holds a digest of everything that the code depends on.
+"""
+
+import contextlib
+import hashlib
+import inspect
+import os
+import pickle
+import sys
+from collections.abc import Callable, Iterator
+from pathlib import Path
+from typing import Any
+
+import numba
+from numba.core import compiler, serialize, sigutils
+
+from harness.support.files import replacing
+from harness.support.jit.fingerprint import fingerprint
+
+
+class CodeCache:
+    """Stands in for a numba dispatcher's cache."""
+
+    def __init__(self, function: Callable[..., Any]) -> None:
+        self._function = function
+
+    @property
+    def cache_path(self) -> Path:
+        source_folder = Path(inspect.getfile(self._function)).parent
+        if not numba.config.CACHE_DIR and os.access(source_folder, os.W_OK):
+            return source_folder / "__pycache__"
+        user_cache = Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache")
+        return Path(numba.config.CACHE_DIR or user_cache / "bfs-harness") / _digest(source_folder)
+
+    def load_overload(self, signature: Any, context: Any) -> Any:
+        context.refresh()
+        try:
+            payload = pickle.loads(self._entry(signature, context.codegen()).read_bytes())
+        except Exception:  # absent, damaged, or naming a class that is gone: compile afresh
+            return None
+        return compiler.CompileResult._rebuild(context, *payload)
+
+    def save_overload(self, signature: Any, result: Any) -> None:
+        if result.library.has_dynamic_globals:
+            return
+        entry = self._entry(signature, result.codegen)
+        with contextlib.suppress(OSError):  # an unwritable cache only costs time
+            entry.parent.mkdir(parents=True, exist_ok=True)
+            for outdated in entry.parent.glob(f"{entry.name.rpartition('-')[0]}-*.code"):
+                outdated.unlink(missing_ok=True)
+            with replacing(entry) as temporary:
+                temporary.write_bytes(serialize.dumps(result._reduce()))
+
+    def _entry(self, signature: Any, codegen: Any) -> Path:
+        arguments = sigutils.normalize_signature(signature)[0]
+        function, classes = self._function, list(_tuple_classes(arguments))
+        target = (codegen.magic_tuple(), numba.__version__, sys.implementation.cache_tag)
+        settings = (numba.config.BOUNDSCHECK, int(numba.config.OPT))
+        variant = _digest(function.__module__, function.__qualname__, arguments, classes, target, settings)
+        # A NamedTuple argument brings its methods with it, from a module that may not be imported here.
+        version = _digest([fingerprint(owner.__module__) for owner in (function, *classes)])
+        return self.cache_path / f"{function.__name__}-{variant}-{version}.code"
+
+
+def _tuple_classes(arguments: Any) -> Iterator[Any]:
+    for argument in arguments:
+        if isinstance(argument, numba.types.BaseNamedTuple):
+            yield argument.instance_class
+        if isinstance(argument, numba.types.BaseTuple):
+            yield from _tuple_classes(argument.types)
+
+
+def _digest(*parts: object) -> str:
+    return hashlib.sha256(repr(parts).encode()).hexdigest()[:16]

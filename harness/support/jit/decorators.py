@@ -1,0 +1,74 @@
+"""The decorators that all compiled code uses."""
+
+from collections.abc import Callable
+from typing import Any, TypeVar, cast
+
+import numba
+from numba.core import event
+from numba.core.registry import cpu_target
+from numba.extending import register_jitable
+
+from harness.support.jit.cache import CodeCache
+from harness.support.jit.fingerprint import source_digest
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+# Without numba's runtime there is no allocation, and so no reference counting: workers that share an
+# array would otherwise fight over its count at every call.
+_BARE = {"_nrt": False, "error_model": "numpy"}
+_INLINED = {**_BARE, "forceinline": True}
+
+
+def compiled(function: Function, **options: Any) -> Function:
+    """Compiles a function that is called from Python and may allocate. It releases the GIL."""
+    dispatcher = numba.njit(function, **{"nogil": True, "error_model": "numpy", **options})
+    # Code from a prompt has no file to watch, and a closure has state that no file shows.
+    if source_digest(function.__module__) and function.__module__ != "__main__" and not function.__closure__:
+        dispatcher._cache = CodeCache(function)
+    return cast(Function, dispatcher)
+
+
+def kernel(function: Function) -> Function:
+    """Compiles `function(worker, state, root)` for `Team.bind`. It cannot allocate."""
+    return compiled(function, no_cpython_wrapper=True, no_cfunc_wrapper=True, **_BARE)
+
+
+def helper(function: Function) -> Function:
+    """Lets compiled code call `function`, which is inlined and cannot allocate."""
+    source_digest(function.__module__)
+    return cast(Function, register_jitable(**_INLINED)(function))
+
+
+def subroutine(function: Function) -> Function:
+    """A helper that is rarely called or large, and so is not forced inline."""
+    source_digest(function.__module__)
+    return cast(Function, register_jitable(**_BARE)(function))
+
+
+class _CompilationCounter(event.Listener):  # type: ignore[misc]
+    count = 0
+
+    def on_start(self, _: Any) -> None:
+        self.count += 1
+
+    def on_end(self, _: Any) -> None:
+        pass
+
+
+_counter = _CompilationCounter()
+event.register("numba:compiler_lock", _counter)
+
+
+def compilations() -> int:
+    """A number that rises whenever numba compiles anything or loads it from disk."""
+    return _counter.count
+
+
+def count_compilation() -> None:
+    """For one that another process made on this one's behalf."""
+    _counter.count += 1
+
+
+def start_compiler() -> None:
+    """Does numba's one-time set-up now, so that forked processes need not each repeat it."""
+    cpu_target.target_context.refresh()

@@ -1,0 +1,75 @@
+"""Checks options from a config against the annotations of the function that will receive them."""
+
+import inspect
+import math
+import types
+import typing
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from typing import Annotated, Any, Literal
+
+from harness.support.errors import InputError, nearest, unknown
+
+
+@dataclass(frozen=True)
+class Between:
+    low: float
+    high: float = math.inf
+
+
+MOST_WORKERS = 1024
+
+Positive = Annotated[int, Between(1)]
+Natural = Annotated[int, Between(0)]
+Seed = Annotated[int, Between(0, 2**63 - 1)]
+Workers = Annotated[int, Between(1, MOST_WORKERS)]
+Probability = Annotated[float, Between(0, 1)]
+
+_EXPECTED = {int: "a whole number", float: "a number", bool: "true or false", str: "text", list: "a list"}
+
+
+def checked_options(receiver: Callable[..., Any], options: Mapping[str, Any], prefix: str) -> dict[str, Any]:
+    """The options as `receiver` declares them. Errors call an option `prefix` plus its name."""
+    parameters = inspect.signature(receiver).parameters
+    takes_any = any(parameter.kind is parameter.VAR_KEYWORD for parameter in parameters.values())
+    for name in options:
+        if name not in parameters and not takes_any:
+            raise unknown("key", prefix + name, (prefix + known for known in options if known in parameters))
+    hints = typing.get_type_hints(receiver, include_extras=True)
+    return {name: checked(prefix + name, value, hints.get(name, Any)) for name, value in options.items()}
+
+
+def checked(key: str, value: Any, hint: Any) -> Any:
+    origin, arguments = typing.get_origin(hint), typing.get_args(hint)
+    if origin in (typing.Union, types.UnionType):
+        kinds = [kind for kind in arguments if kind is not types.NoneType]
+        if len(kinds) > 1 or (value is None and types.NoneType in arguments):
+            return value
+        return checked(key, value, kinds[0])
+    if origin is Annotated:
+        return _within(key, checked(key, value, arguments[0]), arguments[1])
+    if origin is Literal:
+        if value not in arguments:
+            match = nearest(str(value), map(str, arguments))
+            choices = ", ".join(map(str, arguments))
+            raise InputError(f"{key}={value} is not one of {choices}; the nearest is {match!r}")
+        return value
+    if origin is list:
+        return [checked(key, item, arguments[0]) for item in _as_type(key, value, list)]
+    return _as_type(key, value, hint) if hint in _EXPECTED else value
+
+
+def _as_type(key: str, value: Any, kind: type) -> Any:
+    is_number = not isinstance(value, bool) and (isinstance(value, float) or hasattr(value, "__index__"))
+    if is_number and (kind in (float, str) or (kind is int and float(value).is_integer())):
+        return kind(value)  # 1e6 is a whole number too
+    if is_number or not isinstance(value, kind) or (kind is int):
+        raise InputError(f"{key} must be {_EXPECTED[kind]}, not {value!r}")
+    return value
+
+
+def _within(key: str, value: Any, bounds: object) -> Any:
+    if isinstance(bounds, Between) and not bounds.low <= value <= bounds.high:
+        side, limit = ("large", bounds.high) if value > bounds.high else ("small", bounds.low)
+        raise InputError(f"{key}={value} is too {side}; the nearest valid value is {limit}")
+    return value

@@ -1,0 +1,1 @@
+"""Proves an answer right, in one process or on ranks."""

@@ -1,0 +1,116 @@
+"""Algorithms, graphs and machines from outside the project, the guide's examples among them."""
+
+import runpy
+import sys
+
+import numpy as np
+import pytest
+from running import team_on
+from samples import PROJECT, generated
+
+import harness
+from harness.config import discovery
+
+EXAMPLES = PROJECT / "docs" / "examples"
+FIRST = (EXAMPLES / "first.py").read_text()
+SMALL = "graph.vertices=300 roots=2 repeats=1"
+
+
+@pytest.fixture
+def plugins(monkeypatch, tmp_path):
+    """Writes files into a folder of plugins."""
+    monkeypatch.setenv("BFS_HARNESS_PLUGINS", str(tmp_path / "mine"))
+
+    def add(**sources):
+        (tmp_path / "mine").mkdir(exist_ok=True)
+        for name, source in sources.items():
+            (tmp_path / "mine" / f"{name}.py").write_text(source)
+
+    return add
+
+
+def test_the_guide_quotes_its_examples_as_they_are():
+    guide = (PROJECT / "docs" / "plugins.md").read_text()
+    for name in ("first.py", "on_the_team.py", "ring.py", "machine/two_sockets.yaml", "on_the_cell.py"):
+        assert (EXAMPLES / name).read_text() in guide
+
+
+def test_the_guides_plugin_graph_and_machine_run(cli, monkeypatch):
+    monkeypatch.setenv("BFS_HARNESS_PLUGINS", str(EXAMPLES))
+    assert "my_bfs" in cli("list").out
+    assert (
+        cli(f"run -m graph=ring {SMALL} algorithm=my_bfs algorithm.descending=false,true out=a").status == 0
+    )
+    assert harness.load_results("a")["algorithm.descending"].tolist() == [False, False, True, True]
+    assert (
+        cli(
+            f"run -m graph=ring {SMALL} algorithm=my_parallel_bfs machine=two_sockets,xeon_e7_4870 out=b"
+        ).status
+        == 0
+    )
+    assert set(harness.load_results("b")["workers"]) == {20, 40}
+    assert harness.bfs(generated("chain graph.vertices=4"), 0, "my_bfs").levels.tolist() == [0, 1, 2, 3]
+    assert cli("check my_parallel_bfs").out.count("passed") == 7
+
+
+def test_the_guides_cell_program_runs(monkeypatch):
+    monkeypatch.setenv("BFS_HARNESS_PLUGINS", str(EXAMPLES / "on_the_cell.py"))
+    discovery.discover()
+    cell = team_on("cell_ps3", "cell", 1)
+    assert sys.modules["bfs_harness_plugin_on_the_cell"].total(cell, np.arange(256)) == 255 * 128
+    cell.close()
+
+
+def test_an_entry_point_is_found(cli, tmp_path, monkeypatch):
+    (info := tmp_path / "site" / "idea-1.dist-info").mkdir(parents=True)
+    (info / "METADATA").write_text("Name: idea\nVersion: 1\n")
+    (info / "entry_points.txt").write_text("[harness.algorithms]\nmy_idea = installed_idea:my_bfs\n")
+    (info.parent / "installed_idea.py").write_text(FIRST)
+    monkeypatch.syspath_prepend(info.parent)
+    monkeypatch.setenv("BFS_HARNESS_PLUGINS", str(info))  # a path of its own, so that discovery runs afresh
+    assert cli(f"run graph=uniform {SMALL} algorithm=my_idea").status == 0
+
+
+def test_a_plugin_that_fails_to_import_is_named_and_the_others_work(cli, plugins):
+    plugins(
+        good=FIRST,
+        broken="\nimport no_such_module",
+        quits="raise SystemExit",
+        taken=FIRST.replace("my_bfs", "tuned"),
+    )
+    finished = cli(f"run graph=uniform {SMALL} algorithm=my_bfs")
+    assert finished.status == 0
+    for text in (
+        "broken.py failed to import at line 2: ModuleNotFoundError",
+        "quits.py failed",
+        "tuned is left out",
+    ):
+        assert text in finished.err
+
+
+@pytest.mark.parametrize(
+    ("fault", "report"),
+    [
+        ("levels[v] < 0 and levels.max() < 2", "has 4 vertices and 3 edges"),
+        ("levels[v] < 0 and (len(row) < 3 or __import__('os').abort())", "has 4 vertices and 3 edges"),
+        ("levels[v] < 0 or __import__('time').sleep(99)", "timeout: not finished after 0.5 seconds"),
+    ],
+)
+def test_check_prints_the_smallest_failing_graph(cli, plugins, write, fault, report):
+    plugins(faulty="import faulthandler; faulthandler.disable()\n" + FIRST.replace("levels[v] < 0", fault))
+    finished = cli("check my_bfs timeout=0.5")
+    assert finished.status == 1
+    assert report in finished.out
+    printed = write("printed.py", "import harness / " + " / ".join(finished.out.splitlines()[-2:]))
+    assert runpy.run_path(str(printed))["graph"].num_vertices <= 5
+
+
+def test_a_plugin_cannot_change_the_graph(cli, plugins):
+    vandal = (
+        "    __import__('ctypes').memset(graph.offsets.ctypes.data, 0, graph.offsets.nbytes)\n    levels, f"
+    )
+    plugins(vandal=FIRST.replace("    levels, f", vandal))
+    assert cli("run -m graph=chain graph.vertices=9 algorithm=my_bfs,tuned repeats=1 out=r").status == 1
+    first, second = harness.load_results("r").itertuples()
+    assert (first.status, "changed the graph" in first.message) == ("wrong", True)
+    assert (second.status, second.reached) == ("ok", 9)

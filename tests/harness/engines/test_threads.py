@@ -1,0 +1,81 @@
+import contextlib
+import threading
+from typing import NamedTuple
+
+import numpy as np
+import pytest
+
+from harness.engines.threads.team import Team
+from harness.support import host
+from harness.support.jit import kernel
+
+ROUNDS = 2000
+ADDED, SWAPPED, LOCKED, LOCK, FAULTS, BITS = range(6)
+
+
+class Cells(NamedTuple):
+    shared: np.ndarray
+    own: np.ndarray
+
+
+@kernel
+def contend(worker, state, failing):
+    shared, own = state
+    worker.fetch_or(shared, BITS, 1 << worker.me)
+    for turn in range(ROUNDS):
+        worker.fetch_add(shared, ADDED, 1)
+        seen = worker.load(shared, SWAPPED)
+        while not worker.compare_and_swap(shared, SWAPPED, seen, seen + 1):
+            seen = worker.load(shared, SWAPPED)
+        worker.lock(shared, LOCK)
+        shared[LOCKED] += 1
+        worker.unlock(shared, LOCK)
+        if worker.me == failing and turn == 7:
+            raise ValueError("on purpose")
+        own[worker.me] = turn
+        total = worker.barrier_sum(worker.me, 1)
+        if total != (worker.size * (worker.size - 1) // 2, worker.size) or own[worker.me - 1] != turn:
+            worker.fetch_add(shared, FAULTS, 1)
+        if worker.sleeping_barrier_sum(2, 0)[0] != 2 * worker.size:
+            worker.fetch_add(shared, FAULTS, 1)
+
+
+@contextlib.contextmanager
+def contending(size):
+    with contextlib.closing(Team(size)) as team:
+        cells = Cells(np.zeros(6, np.int64), np.zeros(size, np.int64))
+        yield team.bind(contend, cells, cells.shared)
+
+
+@pytest.mark.parametrize("size", [1, 2, 5])
+def test_atomics_locks_and_barriers_lose_nothing(size):
+    with contending(size) as run:
+        assert run(-1).tolist() == [ROUNDS * size] * 3 + [0, 0, 2**size - 1]
+
+
+@pytest.mark.parametrize("failing", [0, 2])
+def test_an_exception_on_any_worker_reaches_the_caller_and_the_team_goes_on(failing):
+    with contending(3) as run:
+        with pytest.raises(ValueError, match="on purpose"):
+            run(failing)
+        assert run(-1)[FAULTS] == 0
+
+
+def test_threads_last_as_long_as_the_team():
+    before = set(threading.enumerate())
+    with contending(3) as run:
+        helpers = set(threading.enumerate()) - before
+        run(-1)
+        assert len(helpers) == 2
+        assert all(helper.is_alive() for helper in helpers)
+    assert not any(helper.is_alive() for helper in helpers)
+
+
+def test_a_cgroup_quota_limits_the_cores(tmp_path, write, monkeypatch):
+    (tmp_path / "job" / "step").mkdir(parents=True)
+    write("job/cpu.max", "250000 100000")
+    write("job/step/cpu.max", "max 100000")
+    monkeypatch.setattr(host, "CGROUP_ROOT", tmp_path)
+    monkeypatch.setattr(host, "CGROUP_MEMBERSHIP", write("membership", "0::/job/step"))
+    monkeypatch.setattr(host, "allowed_cpus", lambda: list(range(64)))
+    assert host.available_cores() == 3

@@ -1,0 +1,174 @@
+import csv
+import json
+import re
+import shutil
+import subprocess
+from pathlib import Path
+
+import h5py
+import pytest
+from samples import PROJECT
+
+from harness.config import catalogue
+from harness.reproduction.paper import Line, load_paper
+from harness.reproduction.verdicts import verdict_of
+
+PAPER = """
+sizes: {quick: {n: 2000}}
+experiments:
+  pair: machine=opteron_2350 graph=good1 graph.vertices={n} root=0 algorithm=xia_adaptive,xia_spinlock
+  absent: graph=web-Stanford
+points:
+  - {at: "run('pair', algorithm='xia_adaptive')", mteps: 83}
+claims:
+  - claim: =adaptive wins
+    source: Table 2
+    published: 5.8
+    ours: run('pair', algorithm='xia_spinlock').seconds / run('pair', algorithm='xia_adaptive').seconds
+    test: at least 1.05
+  - claim: on the web
+    source: Table 1
+    published: 3.8
+    ours: run('absent').speedup
+    stand_in: {good1: "run('pair', algorithm='xia_adaptive').levels"}
+    test: within 30% of 3.8
+"""
+HOSTILE = "=cmd|<img src=x onerror=alert(1)>_$a^$ & 50%\\b{"
+
+
+def claims_of(cli, paper, out):
+    Path("outputs/conf/paper").mkdir(parents=True, exist_ok=True)
+    Path("outputs/conf/paper/sixth.yaml").write_text(paper)
+    finished = cli(f"reproduce sixth out={out}")
+    with Path(out, "claims.csv").open() as stream:
+        return finished, list(csv.DictReader(stream))
+
+
+def test_a_sixth_paper_gets_verdicts_and_a_broken_algorithm_turns_them(cli):
+    finished, (wins, absent) = claims_of(cli, PAPER, "r")
+    assert finished.status == 0
+    assert list(wins) == ["paper", "claim", "source", "kind", "published", "ours", "verdict"]
+    assert (wins["claim"], wins["kind"], wins["verdict"]) == ("'=adaptive wins", "modelled", "reproduced")
+    assert (absent["verdict"], absent["ours"]) == (
+        "not run",
+        "web-Stanford is not downloaded; one run on it fetches it; the stand-in good1 gives 251",
+    )
+    assert "sixth: 1 reproduced, 0 not reproduced, 0 inconclusive, 1 not run" in finished.out
+    assert "=adaptive wins" in Path("r/report.html").read_text()
+
+    broken = PAPER.replace("algorithm=xia_adaptive,xia_spinlock", "algorithm={row}").replace(
+        "  pair: ",
+        "  pair:\n    for: \"['xia_spinlock', 'xia_adaptive algorithm.thresholds=[0,0,0]']\"\n    run: ",
+    )
+    finished, (wins, _) = claims_of(cli, broken, "r")  # its barrier never idles a thread
+    assert (wins["verdict"], finished.err.count("already stored")) == ("not reproduced", 1)
+
+
+def test_a_wrong_answer_is_not_reproduced(cli):
+    run = "graph=chain graph.vertices=5 algorithm._target_=faulty_plugins.too_deep"
+    claim = "{claim: c, source: s, published: p, ours: \"run('one').speedup\", test: at least 0}"
+    finished, (row,) = claims_of(cli, f"experiments: {{one: {run}}}\nclaims: [{claim}]", "r")
+    assert (finished.status, row["verdict"]) == (1, "not reproduced")
+    assert "vertex 4" in row["ours"]
+
+
+@pytest.mark.parametrize(
+    ("low", "high", "verdict"),
+    [(7, 13, "reproduced"), (6, 8, "inconclusive"), (5, 15, "inconclusive"), (13.1, 20, "not reproduced")],
+)
+def test_the_interval_decides(low, high, verdict):
+    assert verdict_of(low, high, Line.of("within 30% of 10")) == verdict
+
+
+@pytest.mark.parametrize("size", ["quick", "paper"])
+def test_the_five_papers_load_and_name_only_their_own_experiments(size):
+    papers = [load_paper(name, size) for name in catalogue.names("paper")]
+    assert sum(len(paper.claims) for paper in papers) >= 30
+    for paper in papers:
+        named = {name for claim in paper.claims for name in re.findall(r"run\('(\w+)'", claim.ours)}
+        assert named == {experiment.name for experiment in paper.experiments}
+
+
+def test_the_manuals_paper_loads():
+    Path("outputs/conf/paper").mkdir(parents=True)
+    Path("outputs/conf/paper/sixth.yaml").write_text(
+        (PROJECT / "docs/reproducing.md").read_text().split("```")[1][4:]
+    )
+    assert load_paper("sixth", "paper").experiments[0].sweeps[0][0] == "graph.scale=25"
+
+
+@pytest.fixture
+def reported(cli, write):
+    write(HOSTILE, "0 1 / 1 2 / 0 3")
+    assert (
+        cli(
+            "run -m graph=file root=0 workers=1,2,3 out=r algorithm=openmp_style", f"graph.path={HOSTILE}"
+        ).status
+        == 0
+    )
+    assert cli("run graph=chain graph.vertices=5 out=r algorithm._target_=faulty_plugins.raises").status == 1
+    write("r/runs/damaged.h5", "not HDF5")
+    return cli("report r")
+
+
+def test_a_report_has_its_files_and_keeps_names_as_text(reported):
+    page = Path("r/report.html").read_text()
+    assert (reported.status, "damaged.h5" in reported.err) == (0, True)
+    assert all(text in page for text in ("damaged.h5", "ZeroDivisionError", "&lt;img src=x"))
+    assert not re.findall(r'<img src=x|(?:src|href)="(?!data:|#)', page)
+    assert {path.name for path in Path("r/figures").iterdir()} == {
+        f"{name}.{suffix}"
+        for name in ("scaling-1", "scaling-2", "frontiers", "stages", "timelines")
+        for suffix in ("pdf", "svg")
+    }
+    with Path("r/table.csv").open() as stream:
+        assert next(csv.DictReader(stream))["graph"] == f"'{HOSTILE}"
+    assert r"\_\$a\textasciicircum{}\$ \& 50\%\textbackslash{}b\{" in Path("r/table.tex").read_text()
+    spans = [
+        [event for event in json.loads(path.read_text())["traceEvents"] if event["ph"] == "X"]
+        for path in Path("r/timelines").iterdir()
+    ]
+    assert [sum(span["args"]["vertices"] for span in each) for each in spans] == [4, 4, 4]
+
+
+@pytest.mark.skipif(not shutil.which("chromium"), reason="Chromium is not installed")
+def test_a_browser_draws_every_figure(reported, write):
+    # The report allows no script, so a page beside it looks into it.
+    look = "document.title = [...frames[0].document.images].map(image => image.naturalWidth > 0)"
+    frame = write("r/frame.html", f'<title></title><iframe src="report.html" onload="{look}"></iframe>')
+    flags = (
+        "--headless --no-sandbox --disable-background-networking --allow-file-access-from-files --dump-dom"
+    )
+    command = ["chromium", *flags.split(), "--user-data-dir=profile", frame.as_uri()]
+    shown = subprocess.run(command, capture_output=True, text=True, timeout=100, check=True).stdout
+    assert "<title>true,true,true,true,true</title>" in shown
+
+
+@pytest.mark.parametrize(
+    ("seconds", "slowdown", "drift", "status", "verdict"),
+    [
+        (1, 1.1, 1, 0, "no clear change"),
+        (1, 1.4, 1, 1, "slower"),
+        (1, 2, 2, 0, "no clear change"),
+        (1, 0.5, 1, 0, "faster"),
+        (0.001, 1.4, 1, 0, "too few trials to tell"),
+        (0.001, 2, 1, 1, "slower"),
+        (1, 1.8, "is its own baseline", 0, "may be the machine"),
+        (1, 3, "is its own baseline", 1, "slower"),
+    ],
+)
+def test_compare_tells_a_slowdown_from_noise_and_from_a_slower_machine(
+    cli, seconds, slowdown, drift, status, verdict
+):
+    assert cli("run graph=uniform graph.vertices=500 out=a").status == 0
+    (name,) = (path.name for path in Path("a/runs").iterdir())
+    shutil.copytree("a", "b")
+    for folder, own, serial in (("a", 1, 1), ("b", slowdown, drift)):
+        with h5py.File(Path(folder, "runs", name), "r+") as file:
+            file["trials/seconds"][:] = [seconds * own * (1 + 0.01 * (trial % 7)) for trial in range(24)]
+            is_baseline = drift == "is its own baseline"
+            file["trials/baseline_seconds"][:] = file["trials/seconds"][:] if is_baseline else 3 * serial
+            file.attrs["provenance"] = file.attrs["provenance"].replace('"cpu": "', f'"cpu": "{folder}')
+    finished = cli("compare a b")
+    assert (finished.status, verdict in finished.out) == (status, True)
+    assert "the environment differs in cpu" in finished.out

@@ -1,0 +1,61 @@
+"""What users hold of release 1: its stored runs, its YAML files and its example plugins."""
+
+import zipfile
+from pathlib import Path
+
+import pytest
+from samples import FIXTURES
+
+from harness.config.plan import plan
+from harness.reproduction.experiments import planned
+from harness.reproduction.paper import load_paper
+
+RELEASE = zipfile.Path(FIXTURES / "release-1.zip")
+NEEDS = {"file": ["graph.path=old/graph/old_file.yaml"]}
+
+
+def names(group):
+    return [file.stem for file in (RELEASE / "conf" / group).iterdir()]
+
+
+@pytest.fixture
+def copies(monkeypatch):
+    for folder in (RELEASE / "conf").iterdir():
+        Path("old", folder.name).mkdir(parents=True)
+        for file in folder.iterdir():
+            Path("old", folder.name, f"old_{file.name}").write_bytes(file.read_bytes())
+    monkeypatch.setenv("BFS_HARNESS_PLUGINS", "old")
+
+
+@pytest.mark.parametrize("engine", ["threads", "model", "ranks", "cell"])
+def test_a_stored_run_of_each_engine_replays(cli, engine):
+    finished = cli("replay", FIXTURES / f"run-v1-{engine}.h5")
+    assert finished.status == 0, finished.out
+    assert finished.out.count(": the same") >= 3
+
+
+@pytest.mark.parametrize("group", ["algorithm", "graph", "machine"])
+def test_a_copy_of_each_yaml_file_names_the_same_code(copies, group):
+    for name in names(group):
+        rest = [
+            *NEEDS.get(name, []),
+            *["algorithm=cell_naive"] * name.startswith("cell_") * (group == "machine"),
+        ]
+        (old,), (new,) = (plan([f"{group}={each}", *rest], sweep=False) for each in (f"old_{name}", name))
+        old, new = (getattr(job, group).target for job in (old, new))
+        assert type(old) is type(new) if group == "machine" else old is new
+
+
+def test_a_copy_of_each_paper_can_be_planned(copies):
+    for name in names("paper"):
+        assert all(planned(load_paper(f"old_{name}", "quick"), []).values())
+
+
+def test_the_example_plugins_run(cli, monkeypatch):
+    with zipfile.ZipFile(FIXTURES / "release-1.zip") as archive:
+        archive.extractall()
+    monkeypatch.setenv("BFS_HARNESS_PLUGINS", "docs/examples")
+    small = "run graph=ring graph.vertices=300 roots=1 repeats=1"
+    for keys in ("algorithm=my_bfs", "algorithm=my_parallel_bfs machine=two_sockets"):
+        finished = cli(f"{small} {keys}")
+        assert (finished.status, "warning" in finished.err) == (0, False)
