@@ -10,13 +10,15 @@ from numba.extending import register_jitable
 
 from harness.support.jit.cache import CodeCache
 from harness.support.jit.fingerprint import source_digest
+from harness.support.jit.link_only import LinkOnly
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 # Without numba's runtime there is no allocation, and so no reference counting: workers that share an
 # array would otherwise fight over its count at every call.
 _BARE = {"_nrt": False, "error_model": "numpy"}
-_INLINED = {**_BARE, "forceinline": True}
+_CALLED = {**_BARE, "pipeline_class": LinkOnly}
+_INLINED = {**_CALLED, "forceinline": True}
 
 
 def compiled(function: Function, **options: Any) -> Function:
@@ -42,7 +44,7 @@ def helper(function: Function) -> Function:
 def subroutine(function: Function) -> Function:
     """A helper that is rarely called or large, and so is not forced inline."""
     source_digest(function.__module__)
-    return cast(Function, register_jitable(**_BARE)(function))
+    return cast(Function, register_jitable(**_CALLED)(function))
 
 
 class _CompilationCounter(event.Listener):  # type: ignore[misc]

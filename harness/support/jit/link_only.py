@@ -1,0 +1,43 @@
+"""Compiles a function only as far as its callers need it.
+
+numba optimises each function together with all that it calls, and makes machine code of it. So a helper at
+the end of a chain of calls is compiled once for each link. Nobody calls a helper from Python, so here it
+stays LLVM IR, and is optimised once, as a part of its kernel.
+"""
+
+from typing import Any
+
+from numba.core.codegen import JITCodeLibrary
+from numba.core.compiler import Compiler
+
+
+class _Codegen:
+    """numba's, for a library that has no symbols to fill in."""
+
+    def __init__(self, codegen: Any) -> None:
+        self._codegen = codegen
+
+    def __getattr__(self, name: str) -> Any:
+        return getattr(self._codegen, name)
+
+    def set_env(self, name: str, environment: Any) -> None:
+        pass
+
+
+class _Library(JITCodeLibrary):  # type: ignore[misc]
+    def _optimize_final_module(self) -> None:
+        pass
+
+    def _finalize_final_module(self) -> None:
+        self._finalized = True
+
+    def get_pointer_to_function(self, name: str) -> int:
+        self._ensure_finalized()
+        return 0
+
+
+class LinkOnly(Compiler):  # type: ignore[misc]
+    def __init__(self, *arguments: Any, **options: Any) -> None:
+        super().__init__(*arguments, **options)
+        if self.state.library is None:
+            self.state.library = _Library(_Codegen(self.state.targetctx.codegen()), "helper")
