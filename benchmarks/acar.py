@@ -14,7 +14,11 @@ EDGES_PER_VERTEX |= {"complete_bin_tree": 0.5}  # rounds down to 2^24 - 1 vertic
 
 
 def one_worker_against_serial(targets: Targets) -> None:
-    for name in sys.argv[1:] or [name for name in catalogue.names("graph") if name.startswith("acar_")]:
+    for name in sys.argv[1:] or [
+        name
+        for name in catalogue.names("graph")
+        if name.startswith("acar_") and name not in ("acar_friendster", "acar_twitter")
+    ]:
         vertices = int(EDGES / EDGES_PER_VERTEX.get(name.removeprefix("acar_"), 1))
         row = graph(f"graph={name}", f"graph.vertices={vertices}")
         for algorithm, baseline in BASELINES.items():

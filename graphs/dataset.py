@@ -8,7 +8,9 @@ from pathlib import Path
 from typing import Any
 from urllib.parse import urlsplit
 
-from harness.graph.adjacency import require_room
+import numpy as np
+
+from harness.graph.adjacency import Adjacency, require_room
 from harness.graph.graph import Graph
 from harness.graph.io import load_graph
 from harness.graph.sources import GraphSource
@@ -19,7 +21,12 @@ from harness.support.options import Natural
 
 
 def _load(
-    *, url: str, directed: bool, published_vertices: Natural, published_entries: list[Natural]
+    *,
+    url: str,
+    directed: bool,
+    published_vertices: Natural,
+    published_entries: list[Natural],
+    raw_ids: bool = False,
 ) -> Graph:
     """`published_entries` counts the file's rows. There are several where the publishers disagree."""
     archive = _local_copy(url)
@@ -37,7 +44,19 @@ def _load(
             "delete it to download it again"
         )
     graph.origin = replace(graph.origin, notes=(*graph.origin.notes, f"from {url}"))
-    return graph
+    return _indexed_by_label(graph) if raw_ids else graph
+
+
+def _indexed_by_label(graph: Graph) -> Graph:
+    """Every number up to the largest id is a vertex. Labels ascend, so the rows keep their order."""
+    if graph.labels.dtype == object or graph.labels[0] < 0:
+        raise InputError("graph.raw_ids=true needs ids that are whole numbers, and not negative")
+    vertices = int(graph.labels[-1]) + 1
+    require_room(vertices, len(graph.targets) / 2, "the dataset with its raw ids")
+    offsets = np.zeros(vertices + 1, np.int64)
+    offsets[graph.labels + 1] = np.diff(graph.offsets)
+    arcs = Adjacency(np.cumsum(offsets), graph.labels.astype(np.int32)[graph.targets])
+    return Graph.trusting(arcs, graph.directed, origin=graph.origin)
 
 
 class Dataset(GraphSource):

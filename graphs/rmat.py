@@ -1,20 +1,25 @@
 """R-MAT (Chakrabarti, Zhan and Faloutsos, 2004), and Graph500's Kronecker graph, which is one.
 
 An edge picks a quadrant of the adjacency matrix with probabilities a, b, c and the rest, then a quadrant
-of that, and so on for `scale` steps.
+of that, and so on down to one cell.
 """
+
+import functools
+from collections.abc import Callable
 
 import numpy as np
 
 from harness.graph import random
 from harness.graph.adjacency import MAX_VERTICES
 from harness.graph.generator import Edges, Generator, edge_count
+from harness.graph.sorting import EdgeBlock
 from harness.support.arrays import Array
 from harness.support.errors import InputError
-from harness.support.jit import compiled
+from harness.support.jit import compiled, helper
 from harness.support.options import Natural, Positive, Probability
 
 GRAPH500_QUADRANTS = (0.57, 0.19, 0.19)
+_MOST_DRAWS_PER_EDGE = 20
 
 
 @Generator
@@ -27,16 +32,19 @@ def rmat(
     c: Probability,
     directed: bool,
     seed: int,
+    vertices: Positive | None = None,
+    distinct: bool = False,
 ) -> Edges:
     if a + b + c > 1 + 1e-9:
         raise InputError(f"graph.a, graph.b and graph.c add up to {a + b + c:g}, which is more than 1")
-    if 2 ** min(scale, 64) > MAX_VERTICES:
+    if vertices is None and 2 ** min(scale, 64) > MAX_VERTICES:
         limit = f"the limit is 2^31 - 1 = {MAX_VERTICES:,}, so the nearest valid scale is 30"
         raise InputError(f"graph.scale={scale} asks for 2^{scale} vertices; {limit}")
-    count = edge_count(2**scale, degree, directed)
-    thresholds = [round(share * 2**31) for share in (a, a + b, a + b + c)]
-    sources, targets = _descend(random.stream(seed, "rmat"), count, scale, *thresholds)
-    return Edges(2**scale, sources, targets, directed)
+    vertices = vertices or 2**scale
+    count = edge_count(vertices, degree, directed)
+    first, second, third = (round(share * 2**31) for share in (a, a + b, a + b + c))
+    draw = functools.partial(_descend, random.stream(seed, "rmat"), vertices, first, second, third)
+    return Edges(vertices, *(_distinct(draw, count, directed) if distinct else draw(0, count)), directed)
 
 
 @Generator
@@ -45,14 +53,46 @@ def kronecker(*, scale: Natural, degree: Positive, seed: int) -> Edges:
     return rmat.family(scale=scale, degree=degree, a=a, b=b, c=c, directed=False, seed=seed)
 
 
+def _distinct(draw: Callable[[int, int], EdgeBlock], count: int, directed: bool) -> EdgeBlock:
+    """Draws on until `count` edges are neither self-loops nor repeats."""
+    keys, drawn = np.empty(0, np.int64), 0
+    while missing := count - len(keys):
+        if drawn > _MOST_DRAWS_PER_EDGE * count:
+            raise InputError(
+                f"graph.distinct=true finds only {len(keys):,} of {count:,} edges; lower graph.degree"
+            )
+        batch = max(missing, count // 16)  # each round sorts, so the rounds are kept few
+        sources, targets = (ends.astype(np.int64) for ends in draw(drawn, batch))
+        if not directed:
+            sources, targets = np.minimum(sources, targets), np.maximum(sources, targets)
+        fresh = (sources << 32 | targets)[sources != targets]
+        fresh = fresh[np.sort(np.unique(fresh, return_index=True)[1])]
+        if len(keys):
+            fresh = fresh[keys.take(np.searchsorted(keys, fresh), mode="clip") != fresh]
+        keys, drawn = np.sort(np.concatenate([keys, fresh[:missing]]), kind="stable"), drawn + batch
+    return (keys >> 32).astype(np.int32), keys.astype(np.int32)
+
+
 @compiled
-def _descend(key: int, count: int, scale: int, a: int, ab: int, abc: int) -> tuple[Array, Array]:
+def _descend(
+    key: int, vertices: int, a: int, ab: int, abc: int, first: int, count: int
+) -> tuple[Array, Array]:
+    """A side of odd length gives its lower half the extra vertex."""
     sources, targets = np.empty(count, np.int32), np.empty(count, np.int32)
+    steps = 0
+    while 1 << steps < vertices:
+        steps += 1
     for edge in range(count):
-        row = column = 0
-        for step in range(scale):
-            chance = random.draw(key, edge * scale + step) >> 32
-            row = 2 * row + (chance >= ab)
-            column = 2 * column + ((chance >= a) ^ (chance >= ab) ^ (chance >= abc))
+        row, rows, column, columns = 0, vertices, 0, vertices
+        for step in range(steps):
+            chance = random.draw(key, (first + edge) * steps + step) >> 32
+            row, rows = _half(row, rows, chance >= ab)
+            column, columns = _half(column, columns, (chance >= a) ^ (chance >= ab) ^ (chance >= abc))
         sources[edge], targets[edge] = row, column
     return sources, targets
+
+
+@helper
+def _half(start: int, length: int, is_upper: bool) -> tuple[int, int]:
+    upper = is_upper & (length > 1)
+    return start + upper * ((length + 1) >> 1), (length + 1 - upper) >> 1

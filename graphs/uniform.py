@@ -4,7 +4,9 @@ import numpy as np
 
 from harness.graph import random
 from harness.graph.generator import Edges, Generator, edge_count
-from harness.support.options import Positive
+from harness.support.arrays import Array
+from harness.support.jit import compiled
+from harness.support.options import Natural, Positive
 
 
 @Generator
@@ -16,9 +18,28 @@ def uniform(*, vertices: Positive, degree: Positive, directed: bool, seed: int) 
 
 
 @Generator
-def random_arity(*, vertices: Positive, degree: Positive, seed: int) -> Edges:
-    """Acar et al.'s random-arity-x. Every vertex draws `degree` successors."""
-    count = edge_count(vertices, degree, directed=True)
+def random_arity(*, vertices: Positive, degree: Positive, seed: int, locality: Natural = 0) -> Edges:
+    """Acar et al.'s random-arity-x. Every vertex draws `degree` successors.
+
+    They are uniform, as the paper says, or with `locality` d as its authors' code draws them: half within the
+    next 2^(d + 2) vertices, a quarter within 2^(2d + 2), and so on.
+    """
+    count, key = edge_count(vertices, degree, directed=True), random.stream(seed, "successors")
     sources = np.repeat(np.arange(vertices, dtype=np.int32), degree)
-    targets = random.integers(random.stream(seed, "successors"), count, vertices)
+    targets = (
+        _nearby(key, sources, vertices, min(locality, 62))
+        if locality
+        else random.integers(key, count, vertices)
+    )
     return Edges(vertices, sources, targets, directed=True, rooted=True)
+
+
+@compiled
+def _nearby(key: int, sources: Array, vertices: int, locality: int) -> Array:
+    targets = np.empty_like(sources)
+    for edge in range(len(sources)):
+        coins, bits = random.draw(key, 2 * edge), locality + 2
+        while coins & 1:
+            coins, bits = coins >> 1, bits + locality
+        targets[edge] = (sources[edge] + random.below(key, 2 * edge + 1, 1 << min(bits, 62))) % vertices
+    return targets

@@ -7,9 +7,6 @@ from hypothesis import HealthCheck, settings
 
 from harness.cli.main import main
 
-# Tests fork after they have used `prange`, which GNU OpenMP does not survive.
-os.environ["NUMBA_THREADING_LAYER"] = "workqueue"
-
 # The first example of a test may have to compile, so there is no deadline.
 settings.register_profile(
     "seeded",

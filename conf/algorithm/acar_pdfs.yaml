@@ -3,3 +3,4 @@ _target_: harness.plugins.acar.pdfs.acar_pdfs
 cutoff: 128  # K
 polling_cutoff: 64  # D
 chunk_size: 32  # B
+visited_bytes: 1  # or 4, as in the authors' code; the serial baseline follows

@@ -1,3 +1,4 @@
 # Xia and Prasanna's baseline: all threads meet at a barrier that sleeps.
 _target_: harness.plugins.xia.algorithms.xia_pthread
 task_size: 0  # the side of the matrix product at each vertex; 0 for none
+partition: cyclic  # vertex v belongs to thread v mod P; or blocks, a range for each

@@ -1,4 +1,4 @@
-# Download: Twitter's followers in 2010 (Kwak et al., from SNAP), made undirected as Acar et al. do.
+# Download: Twitter's followers in 2010 (Kwak et al., from SNAP), made undirected.
 _target_: harness.graphs.dataset.dataset
 url: https://snap.stanford.edu/data/twitter-2010.txt.gz
 directed: false

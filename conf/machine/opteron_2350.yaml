@@ -22,5 +22,6 @@ core_gb_per_s: 3.5  # assumption: typical of its generation
 socket_gb_per_s: 8  # assumption: three quarters of two DDR2-667 channels
 sleep_ns: 5000  # assumption: Linux
 wake_ns: 15400  # calibration: Table 2, Good_1, Pthread
+thread_start_ns: 20000  # assumption: Linux
 cache_scale: 1.0
 jitter_ns: 0

@@ -22,5 +22,6 @@ core_gb_per_s: 10  # assumption: typical of its generation
 socket_gb_per_s: 24  # assumption: three quarters of three DDR3-1333 channels
 sleep_ns: 5000  # assumption: Linux
 wake_ns: 2000  # assumption: Linux
+thread_start_ns: 20000  # assumption: Linux
 cache_scale: 1.0
 jitter_ns: 0

@@ -22,5 +22,6 @@ core_gb_per_s: 6  # assumption: typical of its generation
 socket_gb_per_s: 90  # data sheet: DDR4, sustained
 sleep_ns: 15000  # assumption: Linux on a core a third as fast
 wake_ns: 6000  # assumption: likewise
+thread_start_ns: 60000  # assumption: likewise
 cache_scale: 1.0
 jitter_ns: 0

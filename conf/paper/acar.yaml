@@ -4,8 +4,8 @@ published:
   figure9:
     columns: [graph, vertices, serial_dfs, acar_pdfs, cong_pdfs, serial_bfs, acar_pbfs, leiserson_pbfs, ligra_over_pbfs]
     rows:
-      - [friendster, null, 55.8, 26.2, 24.1, 67.3, 21.0, 17.9, 1.00]
-      - [twitter, null, 57.8, 24.8, 22.2, 68.6, 21.6, 17.8, 0.48]
+      - [acar_friendster, null, 55.8, 26.2, 24.1, 67.3, 21.0, 17.9, 1.00]
+      - [acar_twitter, null, 57.8, 24.8, 22.2, 68.6, 21.6, 17.8, 0.48]
       - [soc-LiveJournal1, null, 1.1, 17.4, 2.5, 1.1, 13.4, 11.7, 1.57]
       - [wikipedia-2007, null, 0.7, 15.0, 2.4, 0.7, 12.0, 10.6, 1.70]
       - [cage15, null, 1.2, 16.7, 2.6, 1.2, 9.8, 9.5, 3.38]
@@ -30,8 +30,8 @@ published:
   figure10:
     columns: [graph, leiserson_pbfs, acar_pbfs, cong_pdfs, acar_pdfs]
     rows:
-      - [friendster, 2.05, 1.67, 1.49, 1.32]
-      - [twitter, 2.17, 1.79, 1.62, 1.43]
+      - [acar_friendster, 2.05, 1.67, 1.49, 1.32]
+      - [acar_twitter, 2.17, 1.79, 1.62, 1.43]
       - [soc-LiveJournal1, 1.97, 1.72, 1.48, 1.53]
       - [wikipedia-2007, 1.96, 1.62, 1.47, 1.46]
       - [cage15, 2.20, 1.69, 1.99, 1.45]
@@ -60,45 +60,106 @@ published:
       - [acar_pbfs, 128, 23.5]
       - [acar_pbfs, 512, 23.4]
       - [acar_pbfs, 2048, 23.4]
+  # Figure 9's first columns: millions of vertices and of edges, and the greatest distance. A real graph's `root` is the
+  # label of the authors' fixed source. `quick` is not published: it makes a synthetic graph of about `kept`
+  # vertices, if it can with fewer levels of the `same` width.
+  graphs:
+    columns: [graph, millions, million_edges, depth, root, kept, same, quick]
+    rows:
+      - [acar_friendster, 125, 1806, 28, 123, null, null, null]
+      - [acar_twitter, 62, 2405, 14, 13, null, null, null]
+      - [soc-LiveJournal1, 4.8, 69, 14, 0, null, null, null]
+      - [wikipedia-2007, 3.6, 45, 459, 1, null, null, null]
+      - [cage15, 5.2, 99, 49, 1, null, null, null]
+      - [acar_random_arity_3, 33, 100, 27, 0, 1000000, false, ""]
+      - [acar_random_arity_8, 12, 100, 12, 0, 400000, false, ""]
+      - [acar_random_arity_100, 1.0, 100, 4, 0, 50000, false, ""]
+      - [acar_square_grid, 50, 100, 14000, 0, 1060000, true, graph.vertices=49999041 graph.levels=300]
+      - [acar_cube_grid, 33, 99, 960, 0, 1040000, true, graph.vertices=33076161 graph.levels=30]
+      - [acar_chain, 50, 50, 50000000, 0, 500000, true, ""]
+      - [acar_par_chains_8, 50, 50, 6300000, 0, 500002, true, ""]
+      - [acar_par_chains_20, 50, 50, 2500000, 0, 500002, true, ""]
+      - [acar_par_chains_100, 50, 50, 500000, 0, 500002, true, ""]
+      - [acar_par_chains_524k, 50, 50, 96, 0, 4194306, true, ""]
+      - [acar_phases_50_d_5, 40, 197, 50, 0, 3200001, true, graph.layers=4]
+      - [acar_phases_10_d_2_one, 33, 93, 10, 0, 1000001, false, ""]
+      - [acar_trees_524k, 200, 200, 381, 0, 2097153, true, ""]
+      - [acar_complete_bin_tree, 134, 134, 26, 0, 2097151, false, ""]
+      - [acar_trees_10k_10k, 100, 100, 2, 0, 2000000, false, ""]
+      - [acar_trees_512_512, 100, 100, 762, 0, 2101249, true, ""]
+      - [acar_trees_512_1024, 100, 100, 380, 0, 2099201, true, ""]
 
 sizes:
-  quick: {divisor: 50, scale: 16}
-  paper: {divisor: 1, scale: 22}
+  quick: {full: false, scale: 16}
+  paper: {full: true, scale: 22}
 
-# Caches shrink with the synthetic graphs. PBFS runs as in Figure 8, without prefetching.
+inputs:
+  - for: "[(g, k) for g in graphs for k in ('vertices', 'edges')]"
+    where: full or not row[0].kept
+    fact: the number of {row[1]} of {row[0].graph}
+    source: Figure 9
+    applies: graph.name == row[0].graph
+    ours: getattr(counted, row[1]) * (2 if row[1] == 'edges' and not counted.directed else 1)
+    test: within 6% of {1e6 * (row[0].millions if row[1] == 'vertices' else row[0].million_edges)}
+  - for: graphs
+    where: full or not row.kept
+    fact: the greatest distance in {row.graph}
+    source: Figure 9
+    applies: graph.name == row.graph
+    ours: counted.depth
+    test: within {25 if 'random' in row.graph else 2}% of {row.depth}
+  # A scaled graph's first and last levels, which have fewer edges, are a larger share of it.
+  - for: graphs[5:]
+    where: not full
+    fact: the edges for each vertex of {row.graph}
+    source: Figure 9
+    applies: graph.name == row.graph
+    ours: counted.edges / counted.vertices
+    test: within 20% of {round(row.million_edges / row.millions, 2)}
+  - for: graphs[5:]
+    where: not full and row.same
+    fact: the vertices for each level of {row.graph}
+    source: Figure 9
+    applies: graph.name == row.graph
+    ours: counted.reached / counted.depth
+    test: within 15% of {round(1e6 * row.millions / row.depth)}
+
+# The caches shrink with a synthetic graph. The options are those of the authors' code: marks of 4 bytes, random
+# graphs with locality, and no prefetching. Where levels keep their width, Ligra keeps the full graph's threshold.
 experiments:
   synthetic:
-    for: "[(r, a) for r in figure9[5:] for a in ('acar_pdfs,cong_pdfs,leiserson_pbfs', 'acar_pbfs algorithm.prefetch=false')]"
+    for: >
+      [(r, g, a) for r, g in zip(figure9[5:], graphs[5:]) for a in (
+        'acar_pdfs,cong_pdfs algorithm.visited_bytes=4', 'leiserson_pbfs', 'acar_pbfs algorithm.prefetch=false',
+        f'ligra algorithm.threshold={g.million_edges * 50000 if g.same and not full else "null"}')]
     run: >
-      machine=xeon_e7_4870 machine.cache_scale={1 / divisor} graph={row[0].graph}
-      graph.vertices={row[0].vertices // divisor} algorithm={row[1]}
-  ligra:
-    for: "[figure9[6], figure9[9], figure9[15]]"
-    run: >
-      machine=xeon_e7_4870 machine.cache_scale={1 / divisor} graph={row.graph} graph.vertices={row.vertices // divisor}
-      algorithm=direction_optimizing algorithm.rule=ligra
+      machine=xeon_e7_4870 machine.cache_scale={1 if full else row[1].kept / row[0].vertices} graph={row[0].graph}
+      graph.vertices={row[0].vertices if full else row[1].kept} {'' if full else row[1].quick}
+      {'graph.locality=10' * ('random' in row[0].graph)} algorithm={row[2]} timeout=null
   real:
-    for: "[(r, a) for r in figure9[:5] for a in ('acar_pdfs', 'acar_pbfs algorithm.prefetch=false')]"
-    run: machine=xeon_e7_4870 graph={row[0].graph} roots=1 algorithm={row[1]} timeout=null
+    for: "[(g, a) for g in graphs[:5] for a in ('acar_pdfs algorithm.visited_bytes=4', 'acar_pbfs algorithm.prefetch=false')]"
+    run: machine=xeon_e7_4870 graph={row[0].graph} root={row[0].root} algorithm={row[1]} timeout=null
   alone:
-    for: figure9[5:]
+    for: >
+      [(r, g, a) for r, g in zip(figure9[5:], graphs[5:])
+       for a in ('serial_dfs,acar_pdfs algorithm.visited_bytes=4', 'serial_bfs', 'acar_pbfs algorithm.prefetch=false')]
     run: >
-      graph={row.graph} graph.vertices={row.vertices // divisor} algorithm=serial_dfs,serial_bfs,acar_pdfs,acar_pbfs
-      workers=1 trace=false interleave=true repeats=5
+      graph={row[0].graph} graph.vertices={row[0].vertices if full else row[1].kept} {'' if full else row[1].quick}
+      {'graph.locality=10' * ('random' in row[0].graph)} algorithm={row[2]} workers=1 trace=false interleave=true repeats=3
   cutoffs:
     for: >
-      [(g, a) for g in ('friendster', f'kronecker graph.scale={scale} machine.cache_scale={2 ** (scale - 27)}')
+      [(g, a) for g in ('acar_friendster root=123', f'kronecker graph.scale={scale} machine.cache_scale={2 ** (scale - 27)} roots=1')
        for a in ('acar_pbfs algorithm.prefetch=false algorithm.cutoff=64,128,512,2048',
                  'leiserson_pbfs algorithm.vertex_cutoff=512 algorithm.edge_cutoff=512',
                  'leiserson_pbfs algorithm.vertex_cutoff=256 algorithm.edge_cutoff=128')]
-    run: machine=xeon_e7_4870 graph={row[0]} roots=1 algorithm={row[1]} timeout=null
+    run: machine=xeon_e7_4870 graph={row[0]} algorithm={row[1]} timeout=null
 
 points:
   - for: "[(r, a) for r in figure9 for a in ('acar_pdfs', 'cong_pdfs', 'acar_pbfs', 'leiserson_pbfs')]"
     at: run('synthetic' if row[0].vertices else 'real', graph=row[0].graph, algorithm=row[1])
     speedup: getattr(row[0], row[1])
   - for: figure11
-    at: run('cutoffs', graph='friendster', algorithm=row.algorithm, cutoff=row.cutoff)
+    at: run('cutoffs', graph='acar_friendster', algorithm=row.algorithm, cutoff=row.cutoff)
     speedup: row.speedup
 
 # The chain's serial and one-worker times calibrate the profile. No modelled claim tests either.
@@ -145,11 +206,18 @@ claims:
       / run('synthetic', graph=row.graph, algorithm='acar_pbfs').seconds
     test: at least 5
   - for: "[(figure9[6], 'faster', 'at most 0.95'), (figure9[9], 'slower', 'at least 1.05'), (figure9[15], 'slower', 'at least 1.05')]"
-    claim: "Ligra's rule is {row[1]} on {row[0].graph}: its time over that of PBFS"
+    claim: "Ligra is {row[1]} on {row[0].graph}: its time over that of PBFS"
     source: Figure 9
     published: "{row[0].ligra_over_pbfs}"
-    ours: run('ligra', graph=row[0].graph).seconds / run('synthetic', graph=row[0].graph, algorithm='acar_pbfs').seconds
+    ours: run('synthetic', graph=row[0].graph, algorithm='ligra').seconds / run('synthetic', graph=row[0].graph, algorithm='acar_pbfs').seconds
     test: "{row[2]}"
+  - claim: "Ligra is slower than PBFS on the synthetic graphs: median of their times' ratio"
+    source: Figure 9
+    published: 2.02
+    ours: >
+      median(run('synthetic', graph=r.graph, algorithm='ligra').seconds
+             / run('synthetic', graph=r.graph, algorithm='acar_pbfs').seconds for r in figure9[5:])
+    test: at least 1.05
   - claim: "PDFS is ahead of PBFS on all synthetic graphs but one: the graphs on which it is"
     source: Figure 9
     published: 16 of 17
@@ -168,8 +236,8 @@ claims:
     kind: modelled
     published: 1.01
     ours: >
-      most(run('cutoffs', graph='friendster', cutoff=r.cutoff).seconds for r in figure11)
-      / least(run('cutoffs', graph='friendster', cutoff=r.cutoff).seconds for r in figure11)
+      most(run('cutoffs', graph='acar_friendster', cutoff=r.cutoff).seconds for r in figure11)
+      / least(run('cutoffs', graph='acar_friendster', cutoff=r.cutoff).seconds for r in figure11)
     stand_in:
       kronecker: >
         most(run('cutoffs', graph='kronecker', cutoff=r.cutoff).seconds for r in figure11)
@@ -179,7 +247,7 @@ claims:
     source: Figure 11
     kind: modelled
     published: 1.41
-    ours: run('cutoffs', graph='friendster', edge_cutoff=128).seconds / run('cutoffs', graph='friendster', edge_cutoff=512).seconds
+    ours: run('cutoffs', graph='acar_friendster', edge_cutoff=128).seconds / run('cutoffs', graph='acar_friendster', edge_cutoff=512).seconds
     stand_in:
       kronecker: run('cutoffs', graph='kronecker', edge_cutoff=128).seconds / run('cutoffs', graph='kronecker', edge_cutoff=512).seconds
     test: at least 1.05

@@ -11,35 +11,78 @@ published:
       - [RMAT1, 27.14, 42.07, 79.58, 146.58, 281.4, 366.15]
       - [RMAT2, 33.99, 54.78, 102.36, 197.8, 375.06, 481.3]
       - [RMAT3, 63.52, 97.93, 183.47, 366.64, 668.04, 801.34]
+  # The paper does not describe its inputs. These are from the handout of ShanghaiTech's CS121, Lab 1 (2021), which
+  # lists the same seven graphs. It calls them undirected, and counts each edge of the root's component once.
+  rmats:
+    columns: [graph, a, b, c]
+    rows:
+      - [RMAT1, 0.3, 0.25, 0.25]
+      - [RMAT2, 0.45, 0.25, 0.15]
+      - [RMAT3, 0.57, 0.19, 0.19]
+  datasets:
+    columns: [graph, vertices]
+    rows:
+      - [web-Stanford, 281903]
+      - [roadNet-CA, 1965206]
+      - [com-orkut, 3072441]
+      - [soc-LiveJournal1, 4847571]
 
-# The paper gives no size for its R-MAT graphs. Scale 22 is assumed, and the caches shrink from there.
+# An R-MAT graph has 10^8 vertices and 10^9 edges, and the caches shrink from there. A round is another schedule.
 sizes:
-  quick: {scale: 15, larger: 17, road: 40000}
-  paper: {scale: 22, larger: 22, road: 1965206}
+  quick: {n: 400000, roots: 2, rounds: 1, road: 1965206}
+  paper: {n: 100000000, roots: 20, rounds: 3, road: 1965206}
 
-# A round is another schedule of the model.
+inputs:
+  - fact: the edges for each vertex of R-MAT with a = {graph.a}
+    source: the handout
+    applies: graph.name == 'rmat'
+    ours: counted.edges / counted.vertices
+    test: within 0.1% of 10
+  - fact: the number of directed graphs among {graph.name}
+    source: the handout
+    applies: "True"
+    ours: counted.directed
+    test: at most 0
+  - for: datasets
+    fact: the number of vertices of {row.graph}
+    source: the handout
+    applies: graph.name == row.graph
+    ours: counted.vertices
+    test: within 0% of {row.vertices}
+
 experiments:
   datasets:
-    for: table2[:4]
+    for: datasets
     run: >
-      machine=epyc_rome graph={row.graph} algorithm=openmp_style workers=1,2,4,8,16,32 roots=20 repeats=3 timeout=null
-  rmat: >
-    machine=epyc_rome machine.cache_scale={2 ** (scale - 22)} graph=rmat graph.scale={scale} graph.directed=false
-    algorithm=openmp_style workers=1,2,4,8,16,32 roots=20 repeats=3 timeout=null
+      machine=epyc_rome graph={row.graph} graph.directed=false algorithm=openmp_style workers=1,2,4,8,16,32
+      roots={roots} repeats={rounds} timeout=null
+  rmat:
+    for: rmats
+    run: >
+      machine=epyc_rome machine.cache_scale={n / 1e8} graph=rmat graph.vertices={n} graph.degree=20 graph.distinct=true
+      graph.directed=false graph.a={row.a} graph.b={row.b} graph.c={row.c}
+      algorithm=openmp_style workers=1,2,4,8,16,32 roots={roots} repeats={rounds} timeout=null
   road: >
-    machine=epyc_rome machine.cache_scale={road / 1965206} graph=road graph.vertices={road}
-    algorithm=openmp_style workers=1,2,32 roots=20 repeats=3 timeout=null
+    machine=epyc_rome graph=road graph.vertices={road} algorithm=openmp_style workers=1,2,32
+    roots={roots} repeats={rounds} timeout=null
   choices:
-    for: "['', 'algorithm.compare_and_swap=true', 'algorithm.merge=lock,ordered,prefix_sum', 'algorithm.schedule=static', 'algorithm.chunk=1,16,64']"
+    for: >
+      [(r, k) for r in rmats for k in ('algorithm.compare_and_swap=true', 'algorithm.merge=locked_push,ordered,prefix_sum',
+                                       'algorithm.schedule=static', 'algorithm.chunk=1,16,64')]
     run: >
-      machine=epyc_rome machine.cache_scale={2 ** (larger - 22)} graph=rmat graph.scale={larger} graph.directed=false
-      algorithm=openmp_style {row} workers=32 roots=5 repeats=2
+      machine=epyc_rome machine.cache_scale={n / 1e8} graph=rmat graph.vertices={n} graph.degree=20 graph.distinct=true
+      graph.directed=false graph.a={row[0].a} graph.b={row[0].b} graph.c={row[0].c}
+      algorithm=openmp_style {row[1]} workers=32 roots={roots} repeats={rounds} timeout=null
 
 points:
   - for: "[(t, w) for t in table2[:4] for w in (1, 2, 4, 8, 16, 32)]"
     at: run('datasets', graph=row[0].graph, workers=row[1])
-    mteps: getattr(row[0], 't' + str(row[1])) / (2 if row[0].graph in ('roadNet-CA', 'com-orkut') else 1)
+    mteps: getattr(row[0], 't' + str(row[1]))
+  - for: "[(t, r, w) for t, r in zip(table2[4:], rmats) for w in (1, 2, 4, 8, 16, 32)]"
+    at: run('rmat', a=row[1].a, workers=row[2])
+    mteps: getattr(row[0], 't' + str(row[2]))
 
+# The paper does not say on which graph it weighed its choices, so those figures' intervals cover the three R-MATs.
 claims:
   - for: table2[:4]
     claim: "{row.graph}: 32 threads over 1"
@@ -56,64 +99,62 @@ claims:
     stand_in:
       road: run('road', workers=1).seconds / run('road', workers=2).seconds
     test: at most 0.95
-  - claim: "An R-MAT graph of assumed size: 32 threads over 1"
+  - for: zip(table2[4:], rmats)
+    claim: "{row[0].graph}: 32 threads over 1"
     source: Table 1
-    published: 12.61 to 14.16
-    ours: run('rmat', workers=1).seconds / run('rmat', workers=32).seconds
-    test: within 30% of 13.49
-  - claim: "R-MAT's curve from 2 to 32 threads: median error against RMAT1's speed-ups"
+    published: "{round(row[0].t32 / row[0].t1, 2)}"
+    ours: run('rmat', a=row[1].a, workers=1).seconds / run('rmat', a=row[1].a, workers=32).seconds
+    test: within 30% of {round(row[0].t32 / row[0].t1, 2)}
+  - for: zip(table2[4:], rmats)
+    claim: "{row[0].graph}'s curve from 2 to 32 threads: median error of the speed-ups"
     source: Table 2
-    published: 1.55 to 13.49
+    published: "{round(row[0].t2 / row[0].t1, 2)} to {round(row[0].t32 / row[0].t1, 2)}"
     ours: >
-      median(abs(run('rmat', workers=1).seconds / run('rmat', workers=w).seconds
-                 / (getattr(table2[4], 't' + str(w)) / table2[4].t1) - 1) for w in (2, 4, 8, 16, 32))
+      median(abs(run('rmat', a=row[1].a, workers=1).seconds / run('rmat', a=row[1].a, workers=w).seconds
+                 / (getattr(row[0], 't' + str(w)) / row[0].t1) - 1) for w in (2, 4, 8, 16, 32))
     test: at most 0.3
-  - claim: "The most threads are the fastest: on R-MAT, the time on 16 over that on 32"
+  - claim: "The most threads are the fastest: on the R-MATs, the least time on 16 over that on 32"
     source: Section 3.1
-    published: 1.2 to 1.3
-    ours: run('rmat', workers=16).seconds / run('rmat', workers=32).seconds
+    published: 1.2
+    ours: least(run('rmat', a=r.a, workers=16).seconds / run('rmat', a=r.a, workers=32).seconds for r in rmats)
     test: at least 1.05
-  - claim: "A high diameter scales worse: R-MAT's speed-up on 32 threads over a generated road grid's"
+  - claim: "A high diameter scales worse: RMAT1's speed-up on 32 threads over that of roadNet-CA"
     source: Section 3.2
-    published: 4.9, on roadNet-CA
+    kind: modelled
+    published: 4.9
     ours: >
-      run('rmat', workers=1).seconds / run('rmat', workers=32).seconds
-      / (run('road', workers=1).seconds / run('road', workers=32).seconds)
+      run('rmat', a=0.3, workers=1).seconds / run('rmat', a=0.3, workers=32).seconds
+      / (run('datasets', graph='roadNet-CA', workers=1).seconds / run('datasets', graph='roadNet-CA', workers=32).seconds)
+    stand_in:
+      road: >
+        run('rmat', a=0.3, workers=1).seconds / run('rmat', a=0.3, workers=32).seconds
+        / (run('road', workers=1).seconds / run('road', workers=32).seconds)
     test: at least 1.5
-  - claim: "Leaving out compare-and-swap is faster: the time with it over the time without"
-    source: Section 2.2
-    published: CAS is slow
-    ours: >
-      run('choices', compare_and_swap=True).seconds
-      / run('choices', compare_and_swap=False, merge='atomic', schedule='dynamic', chunk=4).seconds
-    test: at least 1.05
-  - claim: "The race leaves the distances right: valid runs, of one"
+  - claim: "The race leaves the distances right: valid runs on 32 threads, of three"
     source: Section 2.2
     published: correct anyway
-    ours: run('rmat', workers=32).is_valid
-    test: at least 1
+    ours: >
+      [valid if valid < 3 else valid * given(all(r.counter('duplicates')[0] > 0 for r in runs), 'no two threads raced for a vertex')
+       for runs in [[run('rmat', a=r.a, workers=32) for r in rmats]] for valid in [sum(r.is_valid for r in runs)]][0]
+    beside:
+      the fewest races in a search: least(run('rmat', a=r.a, workers=32).counter('duplicates') for r in rmats)
+    test: at least 3
   - for: >
-      [('lock', 'a lock is slower', 'extremely inefficient', 'at least 1.05'),
-       ('ordered', 'copying in thread order is slower', 'unnecessary waiting', 'at least 1.05'),
-       ('prefix_sum', 'a prefix sum is no faster', 'not significantly faster', 'at least 0.95')]
-    claim: "For merging the lists, {row[1]}: its time over fetch-and-add's"
-    source: Sections 2.1 and 2.2
-    published: "{row[2]}"
+      [('compare_and_swap', True, 'Compare-and-swap is slower', 'Section 2.2', 'CAS is slow', 'at least 1.05'),
+       ('merge', 'locked_push', 'A lock around every push is slower', 'Section 2.1', 'extremely inefficient', 'at least 1.05'),
+       ('merge', 'ordered', 'Copying the lists in thread order is slower', 'Section 2.2', 'unnecessary waiting', 'at least 1.05'),
+       ('merge', 'prefix_sum', 'A prefix sum is no faster', 'Section 2.2', 'not significantly faster', 'at least 0.95'),
+       ('schedule', 'static', 'A static schedule is slower', 'Section 2.3', 'inefficient', 'at least 1.05')]
+    claim: "{row[2]}: its time over that of the paper's design"
+    source: "{row[3]}"
+    published: "{row[4]}"
     ours: >
-      run('choices', merge=row[0]).seconds
-      / run('choices', compare_and_swap=False, merge='atomic', schedule='dynamic', chunk=4).seconds
-    test: "{row[3]}"
-  - claim: "A static schedule is slower: its time over the dynamic one's"
-    source: Section 2.3
-    published: inefficient
-    ours: >
-      run('choices', schedule='static').seconds
-      / run('choices', compare_and_swap=False, merge='atomic', schedule='dynamic', chunk=4).seconds
-    test: at least 1.05
+      either(run('choices', a=r.a, **dict([row[:2]])).seconds / run('rmat', a=r.a, workers=32).seconds for r in rmats)
+    test: "{row[5]}"
   - claim: "Chunks of 4 work well: their time over the best of 1, 16 and 64"
     source: Section 2.3
     published: works well
     ours: >
-      run('choices', compare_and_swap=False, merge='atomic', schedule='dynamic', chunk=4).seconds
-      / least(run('choices', chunk=c).seconds for c in (1, 16, 64))
+      either(run('rmat', a=r.a, workers=32).seconds / least(run('choices', a=r.a, chunk=c).seconds for c in (1, 16, 64))
+             for r in rmats)
     test: at most 1.1

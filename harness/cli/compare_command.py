@@ -10,12 +10,15 @@ from harness.analysis.run_folders import newest_runs
 from harness.analysis.table import identity_table
 from harness.cli.run_command import RUN_FAILED
 from harness.cli.terminal import Terminal, printable, show
+from harness.config.jobs import brought_up_to_date
 from harness.support.errors import InputError
 
 
 def execute(arguments: argparse.Namespace) -> int:
     terminal = Terminal()
     old, new = (newest_runs(folder, terminal.warn) for folder in (arguments.old, arguments.new))
+    for run in (*old, *new):
+        run.config = brought_up_to_date(run.config)
     if not (pairs := pairs_of(old, new)):
         raise InputError(
             "no run has a partner with the same graph, algorithm, options, machine, workers and roots"

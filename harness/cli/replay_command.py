@@ -1,13 +1,11 @@
 """`bfs-harness replay`"""
 
 import argparse
-from typing import Any
 
 from harness.analysis import differences
 from harness.cli.run_command import RUN_FAILED
 from harness.cli.terminal import Terminal, printable
-from harness.config import catalogue
-from harness.config.jobs import PARTS, job_of
+from harness.config.jobs import brought_up_to_date, job_of
 from harness.running.sweep import Sweep
 from harness.store.runs import read_run
 from harness.support.files import existing_file
@@ -15,9 +13,7 @@ from harness.support.files import existing_file
 
 def execute(arguments: argparse.Namespace) -> int:
     old = read_run(existing_file(arguments.file))
-    job = job_of(
-        old.config | {part: _with_newer_keys(part, old.config[part]) for part in PARTS} | {"out": None}
-    )
+    job = job_of(brought_up_to_date(old.config) | {"out": None})
     with Terminal() as terminal:
         terminal.warn_of_plugins()
         sweep = Sweep([job], terminal)
@@ -36,9 +32,3 @@ def execute(arguments: argparse.Namespace) -> int:
             print(f"  {printable(line)}")
     print(printable(f"results: {sweep.folder}"))
     return RUN_FAILED if any(findings.values()) or new.outcome.status not in ("ok", "skipped") else 0
-
-
-def _with_newer_keys(part: str, stored: dict[str, Any]) -> dict[str, Any]:
-    """An option that was added after the run takes its default."""
-    current = catalogue.entry(part, stored["name"])
-    return {key: value for key, value in current.items() if key != "defaults"} | stored

@@ -11,6 +11,7 @@ from harness.config import catalogue
 from harness.config.overrides import key_of
 from harness.report.page import write_report
 from harness.reproduction.experiments import carry_out, planned
+from harness.reproduction.inputs import InputCheck
 from harness.reproduction.paper import load_paper
 from harness.reproduction.verdict_files import VERDICTS, JudgedClaim, Verdicts, read_verdicts, write_verdicts
 from harness.reproduction.verdicts import judge, published_points
@@ -35,13 +36,14 @@ def execute(arguments: argparse.Namespace) -> int:
     claims: list[JudgedClaim] = []
     with terminal:
         for paper, plan in zip(papers, plans, strict=True):
-            results = carry_out(plan, terminal)
+            results, checks = carry_out(paper, plan, terminal)
+            _note(paper.name, checks, terminal)
             counted = (
                 results[experiment.name] for experiment in paper.experiments if not experiment.may_be_wrong
             )
             runs += [result.run for each in counted for result in each if isinstance(result.run, Run)]
             claims += (judged := [judge(paper.name, claim, results) for claim in paper.claims])
-            _store(folder, paper.name, judged, published_points(paper, results))
+            _store(folder, paper.name, judged, published_points(paper, results), checks)
     _show(claims)
     show_failures(runs)
     if any(folder.glob("runs/*.h5")):
@@ -49,7 +51,23 @@ def execute(arguments: argparse.Namespace) -> int:
     return status_of(runs)
 
 
-def _store(folder: Path, paper: str, claims: list[JudgedClaim], points: dict[str, dict[str, float]]) -> None:
+def _note(paper: str, checks: list[InputCheck], terminal: Terminal) -> None:
+    if checks:
+        terminal.note(
+            f"{paper}: {sum(check.holds for check in checks)} of {len(checks)} checks of its inputs hold"
+        )
+    for check in checks:
+        if not check.holds:
+            terminal.warn(f"{paper}: {check.failure}")
+
+
+def _store(
+    folder: Path,
+    paper: str,
+    claims: list[JudgedClaim],
+    points: dict[str, dict[str, float]],
+    checks: list[InputCheck],
+) -> None:
     """Beside the verdicts on other papers that the folder has."""
     try:
         before = read_verdicts(folder)
@@ -58,7 +76,13 @@ def _store(folder: Path, paper: str, claims: list[JudgedClaim], points: dict[str
     folder.mkdir(parents=True, exist_ok=True)
     others = [claim for claim in before.claims if claim.paper != paper]
     write_verdicts(
-        folder, Verdicts(others + claims, before.points | points, before.commands | {paper: sys.argv[1:]})
+        folder,
+        Verdicts(
+            others + claims,
+            before.points | points,
+            before.commands | {paper: sys.argv[1:]},
+            before.inputs | {paper: list(map(list, checks))},
+        ),
     )
 
 

@@ -70,7 +70,9 @@ def problems() -> list[str]:
     found = list(discovery.discover().problems)
     for group in LISTED:
         for name in _added(group):
-            taken = f"the outside {group} {name} is left out, since the project has one of that name"
+            taken = (
+                f"the outside {group} {name} is left out, since the project has one of that name; rename it"
+            )
             found += filter(None, [taken if name in built_in.files(group) else _fault(group, name)])
     return found
 

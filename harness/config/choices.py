@@ -1,7 +1,8 @@
 """The core meets algorithms, graph sources and machines only here, through the `_target_` of their config."""
 
+import functools
 import pkgutil
-from dataclasses import dataclass, fields
+from dataclasses import MISSING, dataclass, fields
 from typing import Any, Generic, TypeVar
 
 from harness.config import catalogue, discovery
@@ -35,6 +36,18 @@ def named_algorithm(name: str, **options: Any) -> Choice[Algorithm]:
     return choose_algorithm(name, catalogue.entry("algorithm", name) | options)
 
 
+def baseline_for(algorithm: Choice[Algorithm]) -> Choice[Algorithm]:
+    """The serial search that answers the same question, with parents if asked, and with marks as wide."""
+    if algorithm.target.answers == "levels":
+        return _baseline(BASELINES["levels"], parents=bool(algorithm.options.get("parents")))
+    return _baseline(
+        BASELINES["reached"], visited_bytes=4 if algorithm.options.get("visited_bytes") == 4 else 1
+    )
+
+
+_baseline = functools.cache(named_algorithm)
+
+
 def choose_graph(name: str, config: dict[str, Any]) -> Choice[GraphSource]:
     source, options = _resolve(config, GraphSource)
     return Choice(name, source, source.check(options))
@@ -44,7 +57,9 @@ def choose_machine(name: str, config: dict[str, Any]) -> Choice[Machine]:
     kind, options = _resolve(config, type)
     if not issubclass(kind, Machine):
         raise InputError(f"machine={name} does not name a kind of machine in its _target_")
-    if missing := [field.name for field in fields(kind) if field.name not in options]:
+    if missing := [
+        field.name for field in fields(kind) if field.name not in options and field.default is MISSING
+    ]:
         raise InputError(f"machine={name} lacks {', '.join(missing)}")
     options = checked_options(kind, options, "machine.")
     return Choice(name, kind(**options), options)

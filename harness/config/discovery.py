@@ -42,7 +42,7 @@ def discover() -> Found:
 @functools.cache
 def _discover(paths: tuple[Path, ...]) -> Found:
     found = Found(folders=[path for path in paths if path.is_dir()])
-    for file in (file for path in paths for file in user_modules.files_in(path)):
+    for file in user_modules.files_in(paths):
         _add(found, str(file.path), functools.partial(_members_of_file, file))
     for point in importlib.metadata.entry_points(group=ENTRY_POINT_GROUP):
         _add(found, f"{point.name} = {point.value}", functools.partial(_members_of_point, point))
@@ -94,7 +94,7 @@ def _members_of_file(file: user_modules.UserFile) -> dict[str, tuple[str, Any]]:
     """In a copy of a built-in folder, a name that is still the original's gets the copy's in front."""
     if file.path.suffix != ".py" or not file.path.is_file():
         raise FileNotFoundError(f"{VARIABLE} names neither a .py file nor a folder here")
-    members, folder = _defined_in(user_modules.load(file)), file.path.parent
+    members, folder = _defined_in(user_modules.load(file)), file.path.parent.resolve()
     taken = built_in.files("algorithm") if user_modules.is_package(folder) else {}
     prefix = user_modules.identifier(folder.name)
     return {f"{prefix}.{name}" if name in taken else name: member for name, member in members.items()}

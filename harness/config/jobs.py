@@ -1,9 +1,11 @@
 """One run's config, checked and turned into the objects that it names."""
 
+import contextlib
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Annotated, Any, Literal
 
+from harness.config import catalogue, user_modules
 from harness.config.choices import Choice, choose_algorithm, choose_engine, choose_graph, choose_machine
 from harness.engines.interface import Engine
 from harness.engines.machine import Machine
@@ -90,3 +92,20 @@ def job_of(config: dict[str, Any]) -> Job:
     checked = {"graph": graph.options, "algorithm": algorithm.options, "machine": machine.options}
     parts = {part: config[part] | checked[part] for part in PARTS}
     return Job(graph, algorithm, machine, engine, workers, settings, parts | vars(settings))
+
+
+def brought_up_to_date(stored: dict[str, Any]) -> dict[str, Any]:
+    """A run's config, with users' plugins where they are now, and defaults for an algorithm's new keys.
+
+    Graphs and machines need no defaults here, since their code has one for every later option.
+    """
+    config = dict(stored)
+    for part in ("graph", "algorithm"):
+        with contextlib.suppress(InputError):  # a plugin that is not here
+            current = catalogue.entry(part, stored[part]["name"])
+            targets = [str(entry.get("_target_")) for entry in (stored[part], current)]
+            if all(target.startswith(user_modules.PREFIX) for target in targets):
+                config[part] = stored[part] | {"_target_": targets[1]}
+            if part == "algorithm" and config[part].get("_target_") == targets[1]:
+                config[part] = {key: current[key] for key in current if key != "defaults"} | config[part]
+    return config

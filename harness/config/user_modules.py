@@ -5,12 +5,14 @@ import importlib.util
 import re
 import sys
 import zlib
+from collections.abc import Iterable
 from importlib.machinery import FileFinder, SourceFileLoader
 from pathlib import Path
 from types import CodeType, ModuleType
 from typing import NamedTuple
 
-_RELATIVE_IMPORT = re.compile(rb"^\s*from\s+\.", re.MULTILINE)
+PREFIX = "bfs_harness_plugin_"
+_RELATIVE_IMPORT = re.compile(rb"^from\s+\.", re.MULTILINE)
 _PLUGIN_IMPORT = re.compile(rb"^\s*(from|import)\s+harness\b.*\bplugin\b", re.MULTILINE)
 
 
@@ -19,19 +21,22 @@ class UserFile(NamedTuple):
     in_package: bool  # it is imported as a module of its folder, so that it may use relative imports
 
 
-def files_in(path: Path) -> list[UserFile]:
-    """The file itself, or a folder's files and those of the packages of plugins in it."""
-    folder = path if path.is_dir() else path.parent
-    in_package = is_package(folder) and _mentions(folder, _RELATIVE_IMPORT)
-    if not path.is_dir():
-        return [UserFile(path, in_package)]
-    inner = [
-        each for each in sorted(path.glob("[!_.]*")) if is_package(each) and _mentions(each, _PLUGIN_IMPORT)
-    ]
-    return [
-        *(UserFile(file, in_package) for file in _modules(path)),
-        *(UserFile(file, True) for package in inner for file in _modules(package)),
-    ]
+def files_in(paths: Iterable[Path]) -> list[UserFile]:
+    """Each once: the listed files and those of listed folders, and then those of packages in the folders."""
+    listed, inner = [], []
+    for path in paths:
+        folder = path if path.is_dir() else path.parent
+        in_package = is_package(folder) and any(_has(file, _RELATIVE_IMPORT) for file in _modules(folder))
+        listed += [UserFile(file, in_package) for file in (_modules(path) if path.is_dir() else [path])]
+        packages = (
+            [*[path] * in_package, *filter(is_package, sorted(path.glob("[!_.]*")))] if path.is_dir() else []
+        )
+        files = (file for package in packages for file in (package / "__init__.py", *_modules(package)))
+        inner += [UserFile(file, True) for file in files if _has(file, _PLUGIN_IMPORT)]
+    unique: dict[Path, UserFile] = {}
+    for file in (*listed, *inner):
+        unique.setdefault(file.path.resolve(), file)
+    return list(unique.values())
 
 
 def is_package(folder: Path) -> bool:
@@ -43,15 +48,16 @@ def identifier(name: str) -> str:
 
 
 def load(file: UserFile) -> ModuleType:
-    folder = file.path.parent
+    if str(file.path.parent) not in sys.path:
+        sys.path.append(str(file.path.parent))  # for its own helpers
     if not file.in_package:
-        if str(folder) not in sys.path:
-            sys.path.append(str(folder))  # for its own helpers
         return _load(file.path.stem, file.path)
+    folder = file.path.parent.resolve()
     sys.path_importer_cache[str(folder)] = FileFinder(str(folder), (_FromSource, [".py"]))
     # Named by its path, so that an MPI rank arrives at the same name whatever was imported here before.
     package = _load(f"{folder.name}_{zlib.crc32(bytes(folder)):08x}", folder / "__init__.py")
-    return importlib.import_module(f".{file.path.stem}", package.__name__)
+    is_itself = file.path.name == "__init__.py"
+    return package if is_itself else importlib.import_module(f".{file.path.stem}", package.__name__)
 
 
 class _FromSource(SourceFileLoader):
@@ -62,7 +68,7 @@ class _FromSource(SourceFileLoader):
 
 
 def _load(stem: str, file: Path) -> ModuleType:
-    name = f"bfs_harness_plugin_{identifier(stem)}"
+    name = PREFIX + identifier(stem)
     while name in sys.modules and sys.modules[name].__file__ != str(file):
         name += "_"
     if name not in sys.modules:
@@ -82,8 +88,8 @@ def _modules(folder: Path) -> list[Path]:
     return sorted(folder.glob("[!_.]*.py"))
 
 
-def _mentions(folder: Path, pattern: re.Pattern[bytes]) -> bool:
+def _has(file: Path, pattern: re.Pattern[bytes]) -> bool:
     try:
-        return any(pattern.search(file.read_bytes()) for file in _modules(folder))
+        return bool(pattern.search(file.read_bytes()))
     except OSError:
-        return True  # importing the file will name the cause
+        return False

@@ -15,15 +15,17 @@ ARRIVED, FIRST_SUM, SECOND_SUM = range(6 * LINE_WORDS, 6 * LINE_WORDS + 3)  # on
 GENERATION, FIRST_TOTAL, SECOND_TOTAL = range(7 * LINE_WORDS, 7 * LINE_WORDS + 3)  # on the way out
 CLAIMED = 8 * LINE_WORDS
 RESERVED = 9 * LINE_WORDS
-_WORDS = 10 * LINE_WORDS
+# From here on each worker has a line with a semaphore: a mutex, a condition variable and a count.
+BELLS = 10 * LINE_WORDS
+_BELL_CONDITION, RINGS = 8, LINE_WORDS - 1
 
 
 class TeammateFailedError(RuntimeError):
     """Unwinds a worker that waits for one that has raised. The caller sees the first exception only."""
 
 
-def new_control(patience: int) -> Array:
-    control = aligned_zeros(_WORDS)
+def new_control(workers: int, patience: int) -> Array:
+    control = aligned_zeros(BELLS + workers * LINE_WORDS)
     control[PATIENCE] = patience
     _initialise(control)
     return control
@@ -32,6 +34,8 @@ def new_control(patience: int) -> Array:
 @compiled
 def _initialise(control: Array) -> None:
     libc.initialise(control, MUTEX, CONDITION)
+    for bell in range(BELLS, len(control), LINE_WORDS):
+        libc.initialise(control, bell, bell + _BELL_CONDITION)
 
 
 @helper
@@ -57,3 +61,34 @@ def wake_sleepers(control: Array) -> None:
         libc.lock(control, MUTEX)
         libc.unlock(control, MUTEX)
         libc.broadcast(control, CONDITION)
+
+
+@helper
+def bell_of(worker: int) -> int:
+    return BELLS + worker * LINE_WORDS
+
+
+@helper
+def ring(control: Array, bell: int) -> None:
+    """The mutex hands the ringer's writes to the sleeper. A ring that comes early is kept."""
+    libc.lock(control, bell)
+    control[bell + RINGS] += 1
+    libc.unlock(control, bell)
+    libc.broadcast(control, bell + _BELL_CONDITION)
+
+
+@helper
+def await_ring(control: Array, bell: int) -> None:
+    libc.lock(control, bell)
+    while not (atomics.load(control, bell + RINGS) or atomics.load(control, FAILURE)):
+        libc.wait(control, bell + _BELL_CONDITION, bell)
+    control[bell + RINGS] -= 1
+    libc.unlock(control, bell)
+
+
+@helper
+def wake_everyone(control: Array) -> None:
+    """After a failure, so that nobody sleeps on."""
+    wake_sleepers(control)
+    for bell in range(BELLS, len(control), LINE_WORDS):
+        ring(control, bell)

@@ -1,4 +1,4 @@
-"""The C library's clock, scheduler and condition variables, for compiled code."""
+"""The C library's clock, scheduler, threads and condition variables, for compiled code."""
 
 import time
 from typing import Any
@@ -56,3 +56,14 @@ def wait(emit: Emitter, storage: Operand, condition: Operand, mutex: Operand) ->
 @primitive(types.none)
 def broadcast(emit: Emitter, storage: Operand, condition: Operand) -> None:
     _call(emit, "pthread_cond_broadcast", emit.element(storage, condition))
+
+
+@primitive(types.none)
+def start_idle_thread(emit: Emitter) -> None:
+    """Starts a thread that ends at once. Its routine is `getpid`, which ignores the argument."""
+    builder, none = emit.builder, cgutils.voidptr_t(None)
+    routine = cgutils.get_or_insert_function(builder.module, ir.FunctionType(_INT, []), "getpid")
+    thread = cgutils.alloca_once(builder, _LONG)
+    error = emit.call("pthread_create", _INT, thread, none, builder.bitcast(routine, cgutils.voidptr_t), none)
+    with builder.if_then(cgutils.is_null(builder, error)):
+        emit.call("pthread_detach", _INT, builder.load(thread))

@@ -20,6 +20,9 @@ from harness.kernel.control import (
     SECOND_SUM,
     SECOND_TOTAL,
     TeammateFailedError,
+    await_ring,
+    bell_of,
+    ring,
     sleep_while,
     wake_sleepers,
 )
@@ -137,8 +140,10 @@ class Worker(NamedTuple):
     def pause(self, nanoseconds: int) -> None:
         """Lets a short time pass without looking at memory, to back off from a busy worker."""
         until = self.now() + nanoseconds
-        while self.control[PATIENCE] and self.now() < until:
-            cpu.pause()
+        if atomics.load(self.control, FAILURE):
+            raise TeammateFailedError
+        while self.now() < until:
+            self.relax(0)
 
     def wait_while(self, array: Array, index: int, value: int) -> int:
         """Spins while `array[index]` is `value`, and returns what it became. Acquires."""
@@ -196,6 +201,20 @@ class Worker(NamedTuple):
         sleep_while(self.control, GENERATION, generation, True)
         if atomics.load(self.control, FAILURE):
             raise TeammateFailedError
+
+    def sleep(self) -> None:
+        """Sleeps in the operating system until another worker calls `wake` for it, or has done. Acquires."""
+        await_ring(self.control, bell_of(self.me))
+        if atomics.load(self.control, FAILURE):
+            raise TeammateFailedError
+
+    def wake(self, other: int) -> None:
+        """Ends one `sleep` of that worker. Releases."""
+        ring(self.control, bell_of(other))
+
+    def start_thread(self) -> None:
+        """Takes as long as starting a thread does, for a program that starts its own on the clock."""
+        libc.start_idle_thread()
 
     def _arrive(self, first: int, second: int) -> bool:
         """True for the last to arrive, who alone is running and so may use plain writes.

@@ -11,7 +11,7 @@ from harness.engines.ranks.world import complete, mpi
 from harness.engines.threads.team import Team
 from harness.graph.random import below as random_below
 from harness.graph.random import named_integers as random_integers
-from harness.kernel.atomics import exchange, peek, poke
+from harness.kernel.atomics import peek, poke
 from harness.kernel.bitmap import bit_of, claim_bit, new_bitmaps, set_bit
 from harness.kernel.cpu import LANES, count_bits, fill_lanes, lowest_bit
 from harness.kernel.csr import Csr, incoming, outgoing
@@ -58,7 +58,6 @@ __all__ = [
     "compiled",
     "complete",
     "count_bits",
-    "exchange",
     "fill_lanes",
     "graph_generator",
     "helper",

@@ -42,6 +42,8 @@ class Evidence:
             "least": _over(np.min),
             "most": _over(np.max),
             "count": _over(np.sum),
+            "either": _either,
+            "given": _given,
         }
 
     def run(self, experiment: str, **wanted: Any) -> "RunFigures":
@@ -102,13 +104,17 @@ class RunFigures:
         return float(self._use("counted").outcome.trials["depth"].mean() + 1)
 
     def counter(self, name: str) -> Array:
-        return resampling.counter(self._use("counted"), name)
+        """Where workers race, as for steals or duplicates, a modelled schedule decides the count."""
+        is_scheduled = self.stored.timing == "modelled" and self.stored.workers_used > 1
+        return resampling.counter(self._use("modelled" if is_scheduled else "counted"), name)
 
     def trace(self, name: str) -> Array:
         return self._traced(name, self.stored.timing)
 
     def counted(self, name: str) -> Array:
-        """An array of the trace that holds no time."""
+        """A counter, or an array of the trace, that neither holds a time nor depends on one."""
+        if name in self._use("counted").outcome.counters:
+            return resampling.counter(self.stored, name)
         return self._traced(name, "counted")
 
     def _traced(self, name: str, kind: str) -> Array:
@@ -128,6 +134,19 @@ class RunFigures:
 
 def _over(reduce: Callable[..., Any]) -> Callable[[Iterable[Any]], Array]:
     return lambda estimates: np.asarray(reduce(np.broadcast_arrays(*estimates), axis=0))
+
+
+def _either(estimates: Iterable[Any]) -> Array:
+    """The first one's value, with an interval that covers all: for a choice that the paper leaves open."""
+    each = [resampling.interval(estimate) for estimate in estimates]
+    ends = (min(low for _, low, _ in each), max(high for _, _, high in each))
+    return np.append(each[0][0], np.resize(ends, resampling.RESAMPLES))
+
+
+def _given(condition: Any, otherwise: str) -> bool:
+    if not np.atleast_1d(condition)[0]:
+        raise NotRunError(otherwise)
+    return True
 
 
 def _value(config: dict[str, Any], key: str) -> Any:

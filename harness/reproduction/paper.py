@@ -11,7 +11,8 @@ from harness.config import catalogue
 from harness.support.errors import InputError, unknown
 
 _CLAIM_KEYS = {"claim", "source", "published", "ours", "test"}
-_OPTIONAL_KEYS = {"for", "where", "kind", "stand_in"}
+_OPTIONAL_KEYS = {"for", "where", "kind", "stand_in", "beside"}
+_INPUT_KEYS = {"fact", "source", "applies", "ours", "test"}
 
 
 def evaluate(expression: Any, names: dict[str, Any]) -> Any:
@@ -21,6 +22,10 @@ def evaluate(expression: Any, names: dict[str, Any]) -> Any:
 
 def filled(template: Any, names: dict[str, Any]) -> str:
     return re.sub(r"\{([^{}]+)\}", lambda part: str(evaluate(part[1], names)), str(template))
+
+
+def shown(figure: float) -> str:
+    return f"{figure:.3g}" if abs(figure) < 999.5 else f"{figure:,.0f}"
 
 
 @dataclass(frozen=True)
@@ -56,7 +61,20 @@ class Claim:
     ours: str
     line: Line
     kind: str | None  # by default that of the figures which `ours` uses
-    stand_in: dict[str, str]
+    stand_in: dict[str, str]  # shown if the claim is not run
+    beside: dict[str, str]  # always shown; neither decides anything
+    names: dict[str, Any]
+
+
+@dataclass(frozen=True)
+class InputFact:
+    """Its texts are filled in for each graph that it applies to."""
+
+    text: str
+    source: str
+    applies: str
+    ours: str
+    test: str
     names: dict[str, Any]
 
 
@@ -70,6 +88,7 @@ class Experiment:
 @dataclass(frozen=True)
 class Paper:
     name: str
+    inputs: list[InputFact]
     experiments: list[Experiment]
     claims: list[Claim]
     points: list[tuple[dict[str, Any], dict[str, Any]]]  # each with the names for its expressions
@@ -85,12 +104,15 @@ def load_paper(name: str, size: str) -> Paper:
             for title, table in content.get("published", {}).items()
         }
         names = tables | content.get("sizes", {}).get(size, {})
+        inputs = [
+            _input(entry, scope) for entry in content.get("inputs", []) for scope in _scopes(entry, names)
+        ]
         experiments = [_experiment(title, entry, names) for title, entry in content["experiments"].items()]
         claims = [_claim(entry, scope) for entry in content["claims"] for scope in _scopes(entry, names)]
         points = [(entry, scope) for entry in content.get("points", []) for scope in _scopes(entry, names)]
     except Exception as error:
         raise InputError(f"the paper {name} is malformed: {type(error).__name__}: {error}") from None
-    return Paper(name, experiments, claims, points)
+    return Paper(name, inputs, experiments, claims, points)
 
 
 def _scopes(entry: dict[str, Any], names: dict[str, Any]) -> Iterator[dict[str, Any]]:
@@ -106,11 +128,20 @@ def _experiment(name: str, entry: Any, names: dict[str, Any]) -> Experiment:
     return Experiment(name, sweeps, bool(entry.get("may_be_wrong")))
 
 
-def _claim(entry: dict[str, Any], names: dict[str, Any]) -> Claim:
-    if odd := (_CLAIM_KEYS - entry.keys()) | (entry.keys() - _CLAIM_KEYS - _OPTIONAL_KEYS):
+def _require_keys(entry: dict[str, Any], subject: str, needed: set[str], optional: set[str]) -> None:
+    if odd := (needed - entry.keys()) | (entry.keys() - needed - optional):
         raise ValueError(
-            f"the claim {entry.get('claim')!r} lacks or should not have {', '.join(sorted(odd))}"
+            f"the {subject} {entry.get(subject)!r} lacks or should not have {', '.join(sorted(odd))}"
         )
+
+
+def _input(entry: dict[str, Any], names: dict[str, Any]) -> InputFact:
+    _require_keys(entry, "fact", _INPUT_KEYS, {"for", "where"})
+    return InputFact(entry["fact"], entry["source"], entry["applies"], entry["ours"], entry["test"], names)
+
+
+def _claim(entry: dict[str, Any], names: dict[str, Any]) -> Claim:
+    _require_keys(entry, "claim", _CLAIM_KEYS, _OPTIONAL_KEYS)
     text, source, published, test = (
         filled(entry[key], names) for key in ("claim", "source", "published", "test")
     )
@@ -123,5 +154,6 @@ def _claim(entry: dict[str, Any], names: dict[str, Any]) -> Claim:
         Line.of(test),
         entry.get("kind"),
         entry.get("stand_in", {}),
+        entry.get("beside", {}),
         names,
     )

@@ -3,6 +3,7 @@
 import json
 from dataclasses import asdict, dataclass, field
 from pathlib import Path
+from typing import Any
 
 from harness.support.errors import InputError
 from harness.support.files import replacing
@@ -15,6 +16,7 @@ VERDICTS = REPRODUCED, NOT_REPRODUCED, INCONCLUSIVE, NOT_RUN = (
     "not run",
 )
 _CSV_COLUMNS = ("paper", "claim", "source", "kind", "published", "ours", "verdict")
+_INPUT_COLUMNS = ("paper", "fact", "source", "needs", "counted", "holds")
 
 
 @dataclass(frozen=True)
@@ -37,6 +39,7 @@ class Verdicts:
         default_factory=dict
     )  # published figures, by the key of our run
     commands: dict[str, list[str]] = field(default_factory=dict)  # for each paper
+    inputs: dict[str, list[list[Any]]] = field(default_factory=dict)  # likewise, the checks of its graphs
 
 
 def read_verdicts(folder: Path) -> Verdicts:
@@ -44,7 +47,10 @@ def read_verdicts(folder: Path) -> Verdicts:
     try:
         content = json.loads(path.read_text(encoding="utf-8"))
         return Verdicts(
-            [JudgedClaim(**claim) for claim in content["claims"]], content["points"], content["commands"]
+            [JudgedClaim(**claim) for claim in content["claims"]],
+            content["points"],
+            content["commands"],
+            content.get("inputs", {}),
         )
     except FileNotFoundError:
         return Verdicts()
@@ -57,3 +63,5 @@ def write_verdicts(folder: Path, verdicts: Verdicts) -> None:
         temporary.write_text(json.dumps(asdict(verdicts), indent=1), encoding="utf-8")
     rows = ([getattr(claim, column) for column in _CSV_COLUMNS] for claim in verdicts.claims)
     write_csv(folder / "claims.csv", _CSV_COLUMNS, rows)
+    checks = ([paper, *check] for paper, own in verdicts.inputs.items() for check in own)
+    write_csv(folder / "inputs.csv", _INPUT_COLUMNS, checks)

@@ -2,12 +2,13 @@
 
 import contextlib
 import math
+from collections.abc import Iterator
 
 import numpy as np
 
 from harness.analysis.resampling import interval
 from harness.reproduction.evidence import Evidence, NotRunError, Results, WrongRunError
-from harness.reproduction.paper import Claim, Line, Paper, evaluate
+from harness.reproduction.paper import Claim, Line, Paper, evaluate, shown
 from harness.reproduction.verdict_files import INCONCLUSIVE, NOT_REPRODUCED, NOT_RUN, REPRODUCED, JudgedClaim
 from harness.support.errors import InputError
 
@@ -27,9 +28,8 @@ def judge(paper: str, claim: Claim, results: Results) -> JudgedClaim:
         ours, verdict = str(error), NOT_REPRODUCED
     except NotRunError as error:
         ours, verdict = str(error), NOT_RUN
-        for name, expression in claim.stand_in.items():
-            with contextlib.suppress(NotRunError, WrongRunError):
-                ours += f"; the stand-in {name} gives {_shown(*_estimate(claim, expression, evidence))}"
+        ours += "".join(_asides(claim, claim.stand_in, "the stand-in ", evidence))
+    ours += "".join(_asides(claim, claim.beside, "", Evidence(results)))
     kinds = " and ".join(sorted(evidence.kinds - {"counted"} or evidence.kinds))
     texts = (
         claim.text,
@@ -41,6 +41,12 @@ def judge(paper: str, claim: Claim, results: Results) -> JudgedClaim:
         claim.line.text,
     )
     return JudgedClaim(paper, *texts, list(evidence.keys))
+
+
+def _asides(claim: Claim, expressions: dict[str, str], prefix: str, evidence: Evidence) -> Iterator[str]:
+    for name, expression in expressions.items():
+        with contextlib.suppress(NotRunError, WrongRunError):
+            yield f"; {prefix}{name} gives {_shown(*_estimate(claim, expression, evidence))}"
 
 
 def published_points(paper: Paper, results: Results) -> dict[str, dict[str, float]]:
@@ -71,5 +77,5 @@ def _estimate(claim: Claim, expression: str, evidence: Evidence) -> tuple[float,
 
 
 def _shown(*figures: float) -> str:
-    value, low, high = (f"{figure:.3g}" if abs(figure) < 1000 else f"{figure:,.0f}" for figure in figures)
+    value, low, high = map(shown, figures)
     return value if low == high else f"{value} ({low} to {high})"

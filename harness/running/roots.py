@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 
+from harness.config.jobs import Job
 from harness.engines.machine import Machine
 from harness.graph import random
 from harness.graph.graph import Graph
@@ -11,6 +12,11 @@ from harness.support.arrays import Array, unload
 from harness.support.errors import InputError
 
 _BLOCK = 2**18  # a graph that is only mapped may have more vertices than this process has room for
+
+
+def roots_of(job: Job, graph: Graph) -> list[int]:
+    settings = job.settings
+    return choose_roots(graph, settings.root, settings.roots, settings.seed, job.machine.target.default_roots)
 
 
 def choose_roots(

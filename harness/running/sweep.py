@@ -11,14 +11,14 @@ from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 
-from harness.config.choices import BASELINES, choose_engine, named_algorithm
+from harness.config.choices import baseline_for, choose_engine
 from harness.config.jobs import Job
 from harness.graph.graph import Graph
 from harness.graph.summary import summarise
 from harness.running import core_sharing
 from harness.running.isolation import Task, run_isolated
 from harness.running.provenance import provenance
-from harness.running.roots import choose_roots
+from harness.running.roots import roots_of
 from harness.running.run_key import key_of
 from harness.running.timing_warnings import timing_warnings
 from harness.running.trials import Trials
@@ -76,8 +76,7 @@ class Sweep:
             points = []
             for job in sorted(jobs, key=lambda job: not _is_baseline(job)):
                 planned += 1
-                settings, default_count = job.settings, job.machine.target.default_roots
-                roots = choose_roots(graph, settings.root, settings.roots, settings.seed, default_count)
+                roots = roots_of(job, graph)
                 points.append(
                     _Point(
                         job,
@@ -184,8 +183,7 @@ class Sweep:
         if key not in self._baselines:
             if job.engine.spreads_graph or choose_engine("team", job.machine.target).refusal(1):
                 return {}  # the graph may not fit one machine, or the machine is a Cell
-            options = {"parents": True} if job.algorithm.options.get("parents") else {}
-            baseline = named_algorithm(BASELINES[job.algorithm.target.answers], **options)
+            baseline = baseline_for(job.algorithm)
             serial = replace(point.trials, algorithm=baseline, workers=1, traced=False)
             self._reporter.begin(
                 f"{point.position} {baseline.name}, for the speed-up", len(serial.roots) * serial.repeats
@@ -208,12 +206,12 @@ def by_graph(jobs: list[Job]) -> list[list[Job]]:
 
 
 def _is_baseline(job: Job) -> bool:
-    return job.algorithm.target is named_algorithm(BASELINES[job.algorithm.target.answers]).target
+    return job.algorithm.target is baseline_for(job.algorithm).target
 
 
 def _baseline_key(point: _Point) -> tuple[Any, ...]:
     job, trials, *_ = point
-    question = (job.algorithm.target.answers, bool(job.algorithm.options.get("parents")))
+    question = (job.algorithm.target.answers, *baseline_for(job.algorithm).options.items())
     return (trials.graph.checksum, job.machine.target, question, tuple(trials.roots))
 
 

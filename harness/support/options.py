@@ -49,11 +49,13 @@ def checked(key: str, value: Any, hint: Any) -> Any:
     if origin is Annotated:
         return _within(key, checked(key, value, arguments[0]), arguments[1])
     if origin is Literal:
-        if value not in arguments:
+        if value not in arguments or (
+            isinstance(value, bool) and not any(value is each for each in arguments)
+        ):
             match = nearest(str(value), map(str, arguments))
             choices = ", ".join(map(str, arguments))
             raise InputError(f"{key}={value} is not one of {choices}; the nearest is {match!r}")
-        return value
+        return arguments[arguments.index(value)]
     if origin is list:
         return [checked(key, item, arguments[0]) for item in _as_type(key, value, list)]
     return _as_type(key, value, hint) if hint in _EXPECTED else value

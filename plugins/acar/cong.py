@@ -3,6 +3,9 @@
 New vertices collect in a batch, which goes on the worker's deque when it holds 2^Q vertices, Q being the
 size of that deque, or is full. So batches are small while work is scarce. A vertex's edges are never split.
 A compare-and-swap on `visited` gives each vertex to one batch, and the deque publishes the batch.
+
+As in Acar et al.'s code, a batch is two objects on the heap: a header, and an array of vertices. The pools
+stand in for tcmalloc, with its cache for each thread. A thief tries one random victim, and then waits.
 """
 
 from typing import Annotated, NamedTuple
@@ -23,79 +26,126 @@ from harness.plugin import (
     kernel,
     outgoing,
     prepared_algorithm,
+    subroutine,
 )
 
-from .deques import NO_TASK, Deques, new_deques, steal
+from .deques import NO_TASK, Deques, new_deques
 from .pool import Pool, new_pool
+from .tally import IDLE
+from .visited import VisitedBytes, new_visited
 
-# A task is a batch's number, and its length in the low bits.
-_LENGTH_BITS = 16
-_LENGTH_MASK = 2**_LENGTH_BITS - 1
+STEAL_PAUSE = 10_000  # nanoseconds after each failed steal
+ARRAY, LENGTH, HEADER_WORDS = range(3)  # a task is the number of a header
+_LARGEST_SHIFT = 16
 
 
 class Cong(NamedTuple):
     graph: Csr
     visited: Array
-    batches: Pool
+    header_heap: Pool
+    headers: Array
+    array_heap: Pool
     vertices: Array
     deques: Deques
     batch_size: int
 
 
 @helper
-def process(worker: Worker, state: Cong, task: int) -> tuple[int, int]:
-    """Returns the last, unpublished batch of new vertices as a task, and the edges followed."""
-    batch, size = task >> _LENGTH_BITS, state.batch_size
-    fresh, length, edges = state.batches.take(worker), 0, 0
-    for position in range((task & _LENGTH_MASK) - 1, -1, -1):
-        leaving = worker.edges(state.graph, worker.peek(state.vertices, batch * size + position))
-        edges += len(leaving)
-        for edge in leaving:
-            target = worker.follow(state.graph, edge)
-            if not worker.peek(state.visited, target) and worker.compare_and_swap(
-                state.visited, target, 0, 1
-            ):
-                worker.poke(state.vertices, fresh * size + length, target)
-                length += 1
-                if length == size or length >= 1 << min(state.deques.size(worker), _LENGTH_BITS):
-                    state.deques.push(worker, fresh << _LENGTH_BITS | length)
-                    fresh, length = state.batches.take(worker), 0
-    state.batches.give(worker, batch)
-    if not length:
-        state.batches.give(worker, fresh)
-    return fresh << _LENGTH_BITS | length if length else NO_TASK, edges
+def publish(worker: Worker, state: Cong, array: int, length: int) -> None:
+    header = state.header_heap.take(worker)
+    worker.poke(state.headers, header * HEADER_WORDS + ARRAY, array)
+    worker.poke(state.headers, header * HEADER_WORDS + LENGTH, length)
+    state.deques.push(worker, header)
+
+
+@helper
+def process(worker: Worker, state: Cong, header: int) -> int:
+    """Works on a batch, and on what it finds and does not publish. Returns the edges followed."""
+    heap, size = state.array_heap, state.batch_size
+    # The authors make two empty batches, exchange one for the task's content, and delete the task.
+    replaced, fresh, found, edges = heap.take(worker), heap.take(worker), 0, 0
+    batch = worker.peek(state.headers, header * HEADER_WORDS + ARRAY)
+    length = worker.peek(state.headers, header * HEADER_WORDS + LENGTH)
+    heap.give(worker, replaced)
+    state.header_heap.give(worker, header)
+    while length:
+        for position in range(length - 1, -1, -1):
+            leaving = worker.edges(state.graph, worker.peek(state.vertices, batch * size + position))
+            edges += len(leaving)
+            for edge in leaving:
+                target = worker.follow(state.graph, edge)
+                if worker.peek(state.visited, target) or not worker.compare_and_swap(
+                    state.visited, target, 0, 1
+                ):
+                    continue
+                worker.poke(state.vertices, fresh * size + found, target)
+                found += 1
+                if found == size or found >= 1 << min(state.deques.size(worker), _LARGEST_SHIFT):
+                    publish(worker, state, fresh, found)
+                    fresh, found = heap.take(worker), 0
+        batch, length, fresh, found = fresh, found, batch, 0
+    heap.give(worker, batch)
+    heap.give(worker, fresh)
+    return edges
+
+
+@subroutine
+def steal(worker: Worker, deques: Deques) -> int:
+    """For a worker whose own deque is empty. Returns NO_TASK when the search is over."""
+    task, began = NO_TASK, worker.now()
+    worker.fetch_add(deques.busy, 0, -1)
+    while task == NO_TASK and worker.load(deques.busy, 0):
+        victim = deques.tally.random_worker(worker)
+        if victim != worker.me:
+            task = deques.try_to_steal(worker, victim)[1]
+            if task == NO_TASK:
+                worker.pause(STEAL_PAUSE)
+    deques.tally.add(worker, IDLE, worker.now() - began)
+    return task
 
 
 @kernel
 def search(worker: Worker, state: Cong, root: int) -> None:
     deques = state.deques
     worker.fill_share(state.visited, 0)
-    state.batches.reset(worker)
+    state.header_heap.reset(worker)
+    state.array_heap.reset(worker)
     deques.reset(worker)
     worker.barrier()
     if worker.me == 0:
-        batch = state.batches.take(worker)
+        batch = state.array_heap.take(worker)
         state.visited[root], state.vertices[batch * state.batch_size] = 1, root
-        task = batch << _LENGTH_BITS | 1
-    else:
-        task = steal(worker, deques)
-    spell = 0
+        publish(worker, state, batch, 1)
+    spell, task = 0, deques.pop(worker) or steal(worker, deques)
     while task != NO_TASK:
         deques.tally.begin_task(worker, spell)
         edges = 0
         while task != NO_TASK:
-            task, followed = process(worker, state, task)
-            task, edges = task or deques.pop(worker), edges + followed
+            edges += process(worker, state, task)
+            task = deques.pop(worker)
         deques.tally.end_task(worker, edges)
-        task, spell = steal(worker, deques), spell + 1
+        spell, task = spell + 1, steal(worker, deques)
 
 
 @prepared_algorithm(answers="reached")
-def cong_pdfs(graph: Graph, team: Team, *, batch_size: Annotated[int, Between(1, 4096)] = 32) -> Prepared:
+def cong_pdfs(
+    graph: Graph,
+    team: Team,
+    *,
+    batch_size: Annotated[int, Between(1, 4096)] = 32,
+    visited_bytes: VisitedBytes = 1,
+) -> Prepared:
     # Only the first few batches on a deque can be short.
-    full, short = graph.num_vertices // batch_size, batch_size.bit_length() + 3
-    batches = new_pool(full + short * team.size, team.size)
-    visited = aligned_zeros(graph.num_vertices, np.uint8)
-    vertices = aligned_zeros(batches.capacity() * batch_size, np.uint32)
-    state = Cong(outgoing(graph), visited, batches, vertices, new_deques(team.size, full + short), batch_size)
-    return Prepared(team.bind(search, state, Answer(visited.view(np.bool_))), state.deques.tally.counters)
+    full, short = graph.num_vertices // batch_size, batch_size.bit_length() + 4
+    header_heap, array_heap = (new_pool(full + short * team.size, team.size) for _ in range(2))
+    state = Cong(
+        outgoing(graph),
+        new_visited(graph.num_vertices, visited_bytes),
+        header_heap,
+        aligned_zeros(header_heap.capacity() * HEADER_WORDS),
+        array_heap,
+        aligned_zeros(array_heap.capacity() * batch_size, np.uint32),
+        new_deques(team.size, full + short),
+        batch_size,
+    )
+    return Prepared(team.bind(search, state, Answer(state.visited)), state.deques.tally.counters)

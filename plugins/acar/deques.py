@@ -59,28 +59,34 @@ class Deques(NamedTuple):
         worker.store(ends, BOTTOM, bottom + 1)
         return task if has_won else NO_TASK
 
+    def try_to_steal(self, worker: Worker, victim: int) -> tuple[bool, int]:
+        """Whether the victim had a task, and that task if this worker won it. It then counts as busy."""
+        ends, ring = self.ends[victim], self.tasks[victim]
+        top = worker.load(ends, TOP)
+        if top >= worker.load(ends, BOTTOM):
+            return False, NO_TASK
+        worker.fetch_add(self.busy, 0, 1)
+        task = worker.peek(ring, top & (len(ring) - 1))
+        self.tally.add(worker, QUERIES, 1)
+        if worker.compare_and_swap(ends, TOP, top, top + 1):
+            return True, task
+        worker.fetch_add(self.busy, 0, -1)
+        self.tally.add(worker, REJECTIONS, 1)
+        return True, NO_TASK
+
 
 @subroutine
-def steal(worker: Worker, deques: Deques) -> int:
-    """For a worker whose own deque is empty. Returns NO_TASK when the search is over."""
+def steal(worker: Worker, deques: Deques, until: int = 0) -> int:
+    """For a worker whose own deque is empty. Returns NO_TASK once the busy are down to `until`."""
     tally, began = deques.tally, worker.now()
     worker.fetch_add(deques.busy, 0, -1)
     task, spins, pause = NO_TASK, 0, FIRST_PAUSE
-    while task == NO_TASK and worker.load(deques.busy, 0):
+    while task == NO_TASK and worker.load(deques.busy, 0) > until:
         first, has_tried = tally.random_worker(worker), False
         for step in range(worker.size):
             victim = first + step - worker.size * (first + step >= worker.size)
-            ends, ring = deques.ends[victim], deques.tasks[victim]
-            top = worker.load(ends, TOP)
-            if top < worker.load(ends, BOTTOM):
-                has_tried = True
-                worker.fetch_add(deques.busy, 0, 1)
-                task = worker.peek(ring, top & (len(ring) - 1))
-                tally.add(worker, QUERIES, 1)
-                if not worker.compare_and_swap(ends, TOP, top, top + 1):
-                    task = NO_TASK
-                    worker.fetch_add(deques.busy, 0, -1)
-                    tally.add(worker, REJECTIONS, 1)
+            has_tried, task = deques.try_to_steal(worker, victim)
+            if has_tried:
                 break
         if task == NO_TASK:
             spins = spins if has_tried else worker.relax(spins)

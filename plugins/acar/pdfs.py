@@ -7,8 +7,6 @@ worker's k-th level is its k-th spell of work.
 
 from typing import NamedTuple
 
-import numpy as np
-
 from harness import Graph
 from harness.plugin import (
     Answer,
@@ -16,7 +14,6 @@ from harness.plugin import (
     Prepared,
     Team,
     Worker,
-    aligned_zeros,
     helper,
     kernel,
     outgoing,
@@ -26,6 +23,7 @@ from harness.plugin import (
 from .frontier import Frontiers, new_frontiers, split
 from .scheduler import Cutoff, Scheduler, acquire, new_scheduler
 from .sequence import ChunkSize
+from .visited import VisitedBytes, new_visited
 
 
 class Pdfs(NamedTuple):
@@ -81,9 +79,15 @@ def search(worker: Worker, state: Pdfs, root: int) -> None:
 
 @prepared_algorithm(answers="reached")
 def acar_pdfs(
-    graph: Graph, team: Team, *, cutoff: Cutoff = 128, polling_cutoff: Cutoff = 64, chunk_size: ChunkSize = 32
+    graph: Graph,
+    team: Team,
+    *,
+    cutoff: Cutoff = 128,
+    polling_cutoff: Cutoff = 64,
+    chunk_size: ChunkSize = 32,
+    visited_bytes: VisitedBytes = 1,
 ) -> Prepared:
-    visited, scheduler = aligned_zeros(graph.num_vertices, np.uint8), new_scheduler(team.size)
+    visited, scheduler = new_visited(graph.num_vertices, visited_bytes), new_scheduler(team.size)
     frontiers = new_frontiers(outgoing(graph), team.size, team.size, chunk_size)
     state = Pdfs(visited, frontiers, scheduler, cutoff, polling_cutoff)
-    return Prepared(team.bind(search, state, Answer(visited.view(np.bool_))), scheduler.tally.counters)
+    return Prepared(team.bind(search, state, Answer(visited)), scheduler.tally.counters)

@@ -1,9 +1,9 @@
-"""Reachability with a fixed stack and a byte for each vertex: the denominator of every DFS speed-up.
+"""Reachability with a fixed stack and a mark for each vertex: the denominator of every DFS speed-up.
 
 A vertex is marked when it is pushed, so the stack never outgrows the graph. The trace has one level.
 """
 
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 import numpy as np
 
@@ -51,7 +51,7 @@ def search(worker: Worker, state: SerialDfs, root: int) -> None:
 
 
 @prepared_algorithm(answers="reached", parallel=False)
-def serial_dfs(graph: Graph, team: Team) -> Prepared:
-    visited = aligned_zeros(graph.num_vertices, np.uint8)
+def serial_dfs(graph: Graph, team: Team, *, visited_bytes: Literal[1, 4] = 1) -> Prepared:
+    visited = aligned_zeros(graph.num_vertices, np.dtype(f"u{visited_bytes}"))
     state = SerialDfs(outgoing(graph), visited, aligned_zeros(graph.num_vertices, np.uint32))
-    return Prepared(team.bind(search, state, Answer(visited.view(np.bool_))))
+    return Prepared(team.bind(search, state, Answer(visited)))

@@ -8,6 +8,7 @@ from harness import Graph
 from harness.plugin import Answer, Between, Cell, Prepared, Program, prepared_algorithm
 
 from . import naive, partitioned, subgraph
+from .known import visited_bytes
 from .layout import Plan, install
 
 
@@ -20,23 +21,35 @@ def cell_subgraph(
     double_buffering: bool = True,
     first_neighbour: bool = False,
 ) -> Prepared:
-    # With the shortcut an SPE may queue a vertex once for every arc to it.
-    capacity = max(graph.num_vertices, len(graph.targets) * first_neighbour)
-    return _load(graph, cell, subgraph, capacity, double_buffering, first_neighbour, least_share)
+    """With `first_neighbour` it is the paper's design, which is right on trees; else the safe variant."""
+    plan = _plan(graph, cell, graph.num_vertices, double_buffering)._replace(least_share=least_share)
+    if not first_neighbour:
+        return _load(graph, cell, subgraph, plan._replace(visited_bytes=visited_bytes(graph.num_vertices)))
+    is_tree = bool(np.bincount(graph.targets, minlength=1).max() <= 1)
+    # Elsewhere an SPE may queue a vertex once for every arc to it. Twice an even share of those has room.
+    capacity = max(plan.capacity, 2 * plan.arcs // plan.spes * (not is_tree))
+    return _load(
+        graph, cell, subgraph, plan._replace(capacity=capacity, first_neighbour=True, marks_in_arrays=is_tree)
+    )
 
 
 @prepared_algorithm(answers="levels", engine="cell")
 def cell_naive(graph: Graph, cell: Cell, *, double_buffering: bool = True) -> Prepared:
-    return _load(graph, cell, naive, graph.num_vertices, double_buffering)
+    return _load(graph, cell, naive, _plan(graph, cell, graph.num_vertices, double_buffering))
 
 
 @prepared_algorithm(answers="levels", engine="cell")
 def cell_partitioned(graph: Graph, cell: Cell, *, double_buffering: bool = True) -> Prepared:
-    return _load(graph, cell, partitioned, graph.num_vertices // cell.size + 1, double_buffering)
+    return _load(
+        graph, cell, partitioned, _plan(graph, cell, graph.num_vertices // cell.size + 1, double_buffering)
+    )
 
 
-def _load(graph: Graph, cell: Cell, module: Any, *settings: Any) -> Prepared:
-    plan = Plan(graph.num_vertices, len(graph.targets), cell.size, *settings)
+def _plan(graph: Graph, cell: Cell, capacity: int, double_buffering: bool) -> Plan:
+    return Plan(graph.num_vertices, len(graph.targets), cell.size, capacity, double_buffering)
+
+
+def _load(graph: Graph, cell: Cell, module: Any, plan: Plan) -> Prepared:
     program = Program(module.on_ppe, module.on_spe, plan, plan.memory_bytes, install)
     run = cell.load(program, (graph.offsets, graph.targets))
 

@@ -1,7 +1,8 @@
 """Main memory: the vertices, their adjacency arrays, and each SPE's Q and Qnext. All are 16-byte records.
 
-An adjacency array holds copies of its neighbours' records, so that one DMA brings all of them. Only the
-record in the vertex array has the mark: its level, and in the low bits the SPE that wrote it.
+An adjacency array holds copies of its neighbours' records, so that one DMA brings all of them. A mark is a
+level, and in its low bits the SPE that wrote it. In a tree every vertex has one copy, which can hold its
+mark. In any other graph the mark must be in the vertex array.
 """
 
 from typing import NamedTuple
@@ -33,14 +34,20 @@ class Plan(NamedTuple):
     double_buffering: bool
     first_neighbour: bool = False
     least_share: int = 0
+    marks_in_arrays: bool = False  # the paper's design, on a tree
+    visited_bytes: int = 0  # of a bitmap of the first vertices, which follows the queues
 
     def queue(self, spe: int, is_next: int) -> int:
         """The record at which Q or Qnext starts."""
         return self.vertices + self.arcs + (2 * spe + is_next) * self.capacity
 
     @property
-    def memory_bytes(self) -> int:
+    def visited_address(self) -> int:
         return self.queue(self.spes, False) * RECORD_BYTES
+
+    @property
+    def memory_bytes(self) -> int:
+        return self.visited_address + self.visited_bytes
 
 
 def records_in(memory: Array) -> Array:

@@ -31,13 +31,13 @@ _TABLE_BITS = 11  # twice a block
 
 
 class Marker:
-    def __init__(self, spe: Spe, plan: Plan) -> None:
+    def __init__(self, spe: Spe, plan: Plan, block: int = BLOCK) -> None:
         self._spe, self._plan = spe, plan
         self._check_slots, self._commit_slots = (
-            new_slots(spe, BLOCK, tag) for tag in (_CHECK_TAG, _COMMIT_TAG)
+            new_slots(spe, block, tag) for tag in (_CHECK_TAG, _COMMIT_TAG)
         )
         self._recent = spe.allocate((2, 2**_TABLE_BITS), np.int32)  # hash sets of ids plus one
-        self._queue_elements = spe.allocate((BLOCK, 2), np.uint32)
+        self._queue_elements = spe.allocate((block, 2), np.uint32)
         self.queued = 0  # in Qnext
 
     def keep_own(self, part: Block) -> Block:
@@ -56,11 +56,12 @@ class Marker:
         spe.wait(neighbours.slot.tag)
         list_vertices(neighbours.slot.records.data[: neighbours.length, ID], slot.elements.data)
         spe.computed(neighbours.length * COPYING)
-        spe.get_list(slot.records, slot.elements, neighbours.length, slot.tag)
+        if neighbours.length:
+            spe.get_list(slot.records, slot.elements, neighbours.length, slot.tag)
         return Block(slot, neighbours.length)
 
     def check_first_neighbours(self, neighbours: Block) -> Block:
-        """The paper's shortcut: keeps the arrays whose first vertex is unmarked, and trusts them whole."""
+        """The paper's rule beyond trees: keeps the whole of each array whose first vertex is unmarked."""
         spe, slot = self._spe, next(self._check_slots)
         spe.wait(neighbours.slot.tag)
         records, arrays = neighbours.slot.records.data, neighbours.slot.elements.data[: neighbours.pieces]

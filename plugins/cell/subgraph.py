@@ -2,13 +2,18 @@
 
 The PPE explores until there is enough for every SPE, and deals it out once. From then on an SPE explores
 the subgraphs below its own vertices, and hears from the PPE only at the end of a level.
+
+The paper checks only the first vertex of an adjacency array, which `tree_marks` does. The safe variant is
+ours: it checks every neighbour, by `known` and `marks`.
 """
+
+from collections.abc import Callable
 
 import numpy as np
 
 from harness.plugin import Array, Ppe, Spe, compiled
 
-from . import steps
+from . import known, steps, tree_marks
 from .layout import (
     BLOCK,
     COPYING,
@@ -27,48 +32,87 @@ from .marks import Marker
 
 
 def on_ppe(ppe: Ppe, plan: Plan, root: int) -> Array:
-    queue, level = steps.start(ppe, plan, root), 0
-    while 0 < len(queue) <= plan.least_share * plan.spes:
-        level, edges = level + 1, int(queue[:, LENGTH].sum())
-        ppe.computed(edges * COPYING)
-        ppe.accessed(edges * RECORD_BYTES, misses=len(queue) + edges)
-        queue = _explore(records_in(ppe.memory), queue, level, plan.first_neighbour)
+    queue, level = _open(ppe, plan, root)
     ppe.counters["opening_levels"] = level
-
     queues = dict(enumerate(np.array_split(queue, plan.spes)))
     while queues:
-        for spe, share in queues.items():
-            steps.write_queue(ppe, plan, spe, share)
-            for word in (level, len(share)) if len(share) else (TERMINATE,):
-                ppe.send(spe, word)
+        _deal(ppe, plan, queues, level)
         # REPEAT. An SPE whose queue is empty is ended for good.
         queues = {
             spe: steps.next_queue(ppe, plan, spe, ppe.receive(spe)) for spe in queues if len(queues[spe])
         }
         level += 1
-    return steps.output(ppe, plan)
+    return tree_marks.output(ppe, plan, root) if plan.marks_in_arrays else steps.output(ppe, plan)
+
+
+def _open(ppe: Ppe, plan: Plan, root: int) -> tuple[Array, int]:
+    """START. Returns the Q that is to be dealt out, and its level."""
+    records, level = records_in(ppe.memory), 0
+    queue = (tree_marks.start if plan.marks_in_arrays else steps.start)(ppe, plan, root)
+    known.clear_visited(ppe, plan)
+    while 0 < len(queue) <= plan.least_share * plan.spes:
+        level, edges = level + 1, int(queue[:, LENGTH].sum())
+        if plan.visited_bytes:
+            known.add_visited(ppe, plan, queue)
+        ppe.computed(edges * COPYING)
+        ppe.accessed(edges * RECORD_BYTES, misses=len(queue) + edges * (not plan.marks_in_arrays))
+        if plan.marks_in_arrays:
+            queue = tree_marks.explore(records, queue, level)
+        else:
+            queue = _explore(records, queue, level, plan.first_neighbour)
+    return queue, level
+
+
+def _deal(ppe: Ppe, plan: Plan, queues: dict[int, Array], level: int) -> None:
+    """The paper starts each SPE once its Q is copied. Where subgraphs overlap, the first would take most."""
+    for batch in [[spe] for spe in queues] if plan.first_neighbour else [list(queues)]:
+        for spe in batch:
+            steps.write_queue(ppe, plan, spe, queues[spe])
+            if plan.visited_bytes:
+                known.add_visited(ppe, plan, queues[spe])
+        for spe in batch:
+            for word in (level, len(queues[spe])) if len(queues[spe]) else (TERMINATE,):
+                ppe.send(spe, word)
 
 
 def on_spe(spe: Spe, plan: Plan) -> None:
-    gatherer, marker = steps.Gatherer(spe, plan, BLOCK), Marker(spe, plan)
-    may_overlap = False  # the first Q is the PPE's
+    gatherer = steps.Gatherer(spe, plan, BLOCK if plan.first_neighbour else known.SMALL_BLOCK)
+    explorer = (_Paper if plan.first_neighbour else _Safe)(spe, plan, gatherer)
     while (level := spe.receive()) != TERMINATE:
-        length, marker.queued = spe.receive(), 0
+        length, explorer.marker.queued = spe.receive(), 0
         spe.begin_phase()
-        queue = (plan.queue(spe.me, False), length)
-        neighbours = (
-            gatherer.neighbours(*queue, marker.keep_own) if may_overlap else gatherer.neighbours(*queue)
-        )
-        may_overlap = spe.spes > 1 and not plan.first_neighbour
-        if plan.first_neighbour:
-            for block in neighbours:
-                marker.commit(marker.check_first_neighbours(block), level + 1)
-        else:
-            for block in gatherer.buffered(map(marker.check, neighbours)):
-                marker.commit(block, level + 1)
-        marker.settle()
+        explorer.explore(plan.queue(spe.me, False), length, level)
+        explorer.marker.settle()
         spe.end_phase(level, length, gatherer.edges)
-        spe.send(marker.queued)
+        spe.send(explorer.marker.queued)
+
+
+class _Paper:
+    def __init__(self, spe: Spe, plan: Plan, gatherer: steps.Gatherer) -> None:
+        self._gatherer = gatherer
+        self.marker = tree_marks.TreeMarker(spe, plan) if plan.marks_in_arrays else Marker(spe, plan)
+
+    def explore(self, first: int, length: int, level: int) -> None:
+        marker = self.marker
+        for block in self._gatherer.neighbours(first, length):
+            marker.commit(
+                marker.check_first_neighbours(block) if isinstance(marker, Marker) else block, level + 1
+            )
+
+
+class _Safe:
+    def __init__(self, spe: Spe, plan: Plan, gatherer: steps.Gatherer) -> None:
+        self._gatherer, self._has_rivals = gatherer, spe.spes > 1
+        self._sift: Callable[[steps.Block], steps.Block] = lambda part: part  # the first Q is the PPE's
+        self.marker, self._known = Marker(spe, plan, known.SMALL_BLOCK), known.Known(spe, plan)
+
+    def explore(self, first: int, length: int, level: int) -> None:
+        self._known.refresh(length)
+        unknown = map(self._known.unknown, self._gatherer.neighbours(first, length, self._sift))
+        for block in self._gatherer.buffered(map(self.marker.check, unknown)):
+            self.marker.commit(block, level + 1)
+        if self._has_rivals:
+            self._sift = self.marker.keep_own
 
 
 @compiled

@@ -1,4 +1,8 @@
-"""What all five searches compute: the levels, and how many reached vertices have the value x."""
+"""What all five searches compute: the levels, and how many reached vertices have the value x.
+
+The graph is laid out as the author's is: an array of 32-byte nodes, each with a vector of its children on the
+heap. His searches keep no levels. Ours write one into the node, whose line they have just read.
+"""
 
 from collections.abc import Callable
 from typing import Annotated, NamedTuple
@@ -12,10 +16,10 @@ from harness.plugin import (
     Array,
     Between,
     Csr,
+    Deferred,
     Prepared,
     Worker,
     aligned_zeros,
-    outgoing,
     random_integers,
     with_methods,
 )
@@ -24,50 +28,60 @@ from . import model
 
 Value = Annotated[int, Between(-(2**31), 2**31 - 1)]
 Chunk = Annotated[int, Between(1, 2**31 - 1)]
+
+VALUE, FIRST_CHILD, END_OF_CHILDREN, LEVEL, NODE_WORDS = range(5)
 _VALUES = 11
+# glibc's malloc puts a header before each block, rounds up to 16 bytes, and gives at least 32. In ints:
+_HEADER, _ROUNDING, _SMALLEST_BLOCK = 2, 4, 8
 
 
 @with_methods
 class Application(NamedTuple):
-    graph: Csr
-    values: Array
+    nodes: Csr  # `offsets` has the nodes, whose two pointers act as a row's, and `targets` is the heap
     x: int
-    explored: Array
-    levels: Array
     occurrences: Array  # one number
-
-    def reset_share(self, worker: Worker) -> None:
-        worker.fill_share(self.explored, 0)
-        worker.fill_share(self.levels, UNREACHED)
 
     def explore(self, worker: Worker, vertex: int, level: int) -> int:
         """Returns 1 if the vertex holds x."""
-        worker.poke(self.levels, vertex, level)
-        return int(worker.peek(self.values, vertex) == self.x)
+        holds_x = worker.peek(self.nodes.offsets, vertex * NODE_WORDS + VALUE) == self.x
+        worker.poke(self.nodes.offsets, vertex * NODE_WORDS + LEVEL, level)
+        return int(holds_x)
 
-    def reduce(self, worker: Worker, occurrences: int) -> None:
-        total = worker.barrier_sum(occurrences, 0)[0]
-        if worker.me == 0:
-            self.occurrences[0] = total
+    def children(self, worker: Worker, vertex: int) -> range:
+        return worker.edges(self.nodes, vertex * NODE_WORDS + FIRST_CHILD)
+
+    def append_children(self, worker: Worker, vertex: int, vector: Array, end: int) -> int:
+        """Returns the vector's new end."""
+        for child in self.children(worker, vertex):
+            worker.poke(vector, end, worker.follow(self.nodes, child))
+            end += 1
+        return end
 
 
 def new_application(graph: Graph, x: int) -> Application:
-    vertices, values = graph.num_vertices, graph.values
-    if values is None:
-        values = random_integers("values", vertices, _VALUES)
-    explored, levels = aligned_zeros(vertices, np.uint8), aligned_zeros(vertices, np.int32)
-    return Application(outgoing(graph), values.astype(np.int32), x, explored, levels, aligned_zeros(1))
+    degrees = np.diff(graph.offsets)
+    blocks = np.maximum(-(-(degrees + _HEADER) // _ROUNDING) * _ROUNDING, _SMALLEST_BLOCK) * (degrees > 0)
+    nodes, heap = aligned_zeros((graph.num_vertices, NODE_WORDS)), aligned_zeros(int(blocks.sum()), np.uint32)
+    nodes[:, VALUE] = random_integers("values", len(nodes), _VALUES) if graph.values is None else graph.values
+    nodes[:, FIRST_CHILD] = np.cumsum(blocks) - blocks
+    nodes[:, END_OF_CHILDREN] = nodes[:, FIRST_CHILD] + degrees
+    heap[np.repeat(nodes[:, FIRST_CHILD] - graph.offsets[:-1], degrees) + np.arange(len(graph.targets))] = (
+        graph.targets
+    )
+    heap.flags.writeable = False
+    return Application(Csr(nodes.ravel(), heap), x, aligned_zeros(1))
+
+
+def answer_of(application: Application, explored: Callable[[], Array]) -> Answer:
+    levels = application.nodes.offsets[LEVEL::NODE_WORDS]
+    return Answer(Deferred(lambda: np.where(explored(), levels, UNREACHED).astype(np.int32)))
 
 
 def prepared(application: Application, search: Callable[[int], Answer]) -> Prepared:
     def verify(reached: Array) -> str | None:
-        counted, right = (
-            application.occurrences[0],
-            np.count_nonzero(application.values[reached] == application.x),
-        )
-        return (
-            None if counted == right else f"{right} vertices hold {application.x}, but {counted} were counted"
-        )
+        counted, x = application.occurrences[0], application.x
+        right = np.count_nonzero(application.nodes.offsets[VALUE::NODE_WORDS][reached] == x)
+        return None if counted == right else f"{right} vertices hold {x}, but {counted} were counted"
 
     return Prepared(
         search,

@@ -1,7 +1,7 @@
 """Implementation 2: each worker pushes children to a list of its own, and one joins the lists into F.
 
 F may hold a vertex more than once. An atomic exchange on `explored` gives it to one worker, when it is
-processed and not when it is pushed. The barriers, which sleep, fence off the serial update.
+processed and not when it is pushed. The update runs while all others sleep, and `threads` publishes it.
 """
 
 from typing import NamedTuple
@@ -10,7 +10,7 @@ import numpy as np
 
 from harness import Graph
 from harness.plugin import (
-    Answer,
+    LINE_WORDS,
     Array,
     Prepared,
     Team,
@@ -22,35 +22,48 @@ from harness.plugin import (
     rows_apart,
 )
 
-from .application import Application, Chunk, Value, new_application, prepared
+from .application import Application, Chunk, Value, answer_of, new_application, prepared
 from .model import UPDATE
+from .threads import Threads, new_threads
+
+# The author's threads keep their vectors in one vector, so the ends of neighbouring lists share a line.
+_VECTOR_WORDS = 3
 
 
 class Lists(NamedTuple):
     application: Application
+    threads: Threads
+    explored: Array
     frontier: Array
+    size: Array  # of F
     lists: Array  # each worker's F_next
-    lengths: Array  # of each list, in column 0
-    chunk: int
+    ends: Array  # of each list, in column 0
 
 
 @helper
-def explore_frontier(worker: Worker, state: Lists, size: int, level: int) -> tuple[int, int]:
-    """The map. Returns the occurrences of x, and the children pushed."""
-    application, own = state.application, state.lists[worker.me]
-    occurrences = vertices = pushed = 0
-    for start in range(worker.me * state.chunk, size, worker.size * state.chunk):
-        for position in range(start, min(start + state.chunk, size)):
+def explore_frontier(worker: Worker, state: Lists, size: int, level: int) -> None:
+    """The map."""
+    application, threads, own, end = (
+        state.application,
+        state.threads,
+        state.lists[worker.me],
+        state.ends[worker.me],
+    )
+    vertices = 0
+    start, stop = threads.chunk_after(worker, -1, size)
+    while start < stop:
+        for position in range(start, stop):
             vertex = worker.peek(state.frontier, position)
-            if not worker.exchange(application.explored, vertex, 1):
-                occurrences += application.explore(worker, vertex, level)
+            if not worker.exchange(state.explored, vertex, 1):
+                threads.add_count(worker, application.explore(worker, vertex, level))
                 vertices += 1
-                for edge in worker.edges(application.graph, vertex):
-                    worker.poke(own, pushed, worker.follow(application.graph, edge))
-                    pushed += 1
-    worker.poke(state.lengths[worker.me], 0, pushed)
-    worker.end_level(level, vertices, pushed)
-    return occurrences, pushed
+                before = worker.peek(end, 0)
+                after = application.append_children(worker, vertex, own, before)
+                if after > before:
+                    worker.poke(end, 0, after)
+        start, stop = threads.chunk_after(worker, start, size)
+    worker.fetch_add(application.occurrences, 0, threads.take_count(worker))
+    worker.end_level(level, vertices, end[0])
 
 
 @helper
@@ -58,38 +71,47 @@ def join_lists(worker: Worker, state: Lists) -> None:
     """The reduce."""
     size = 0
     for other in range(worker.size):
-        length = worker.peek(state.lengths[other], 0)
+        length = worker.peek(state.ends[other], 0)
         worker.copy(state.lists[other], length, state.frontier, size)
+        worker.poke(state.ends[other], 0, 0)
         size += length
+    worker.poke(state.size, 0, size)
 
 
 @kernel
 def search(worker: Worker, state: Lists, root: int) -> None:
-    state.application.reset_share(worker)
     if worker.me == 0:
-        state.frontier[0] = root
-    size, level, occurrences = 1, 0, 0
-    while size:
-        worker.sleeping_barrier_sum(0, 0)
+        worker.fill(state.explored, 0)
+        state.frontier[0], state.size[0], state.application.occurrences[0] = root, 1, 0
+    state.threads.start(worker)
+    level = 0
+    while worker.peek(state.size, 0):
         worker.begin_level(level)
-        found, pushed = explore_frontier(worker, state, size, level)
-        occurrences += found
-        size = worker.sleeping_barrier_sum(pushed, 0)[0]
-        if worker.me == 0:
+        explore_frontier(worker, state, state.size[0], level)
+        if state.threads.arrive(worker, level):
             began = worker.now()
             join_lists(worker, state)
             worker.note(level, UPDATE, worker.now() - began)
+            state.threads.release(worker, level)
         level += 1
-    state.application.reduce(worker, occurrences)
 
 
-def new_lists(graph: Graph, workers: int, x: int, chunk: int) -> Lists:
-    arcs = len(graph.targets)  # each is pushed at most once
-    frontier, lists = aligned_zeros(arcs + 1, np.uint32), rows_apart(workers, arcs, np.uint32)
-    return Lists(new_application(graph, x), frontier, lists, rows_apart(workers, 1), chunk)
+def prepare_lists(graph: Graph, team: Team, x: int, threads: Threads) -> Prepared:
+    application, arcs = new_application(graph, x), len(graph.targets)  # each arc is pushed at most once
+    explored, frontier = aligned_zeros(graph.num_vertices, np.uint8), aligned_zeros(arcs + 1, np.uint32)
+    ends = aligned_zeros((team.size, LINE_WORDS if threads.is_parallel_for else _VECTOR_WORDS))
+    state = Lists(
+        application,
+        threads,
+        explored,
+        frontier,
+        aligned_zeros(1),
+        rows_apart(team.size, arcs, np.uint32),
+        ends,
+    )
+    return prepared(application, team.bind(search, state, answer_of(application, lambda: explored)))
 
 
 @prepared_algorithm(answers="levels")
 def lusiani_lists(graph: Graph, team: Team, *, x: Value = 0, chunk: Chunk = 32) -> Prepared:
-    state = new_lists(graph, team.size, x, chunk)
-    return prepared(state.application, team.bind(search, state, Answer(state.application.levels)))
+    return prepare_lists(graph, team, x, new_threads(team.size, False, chunk))

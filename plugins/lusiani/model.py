@@ -18,12 +18,12 @@ def explain(trace: dict[str, Array]) -> dict[str, Array]:
     explore = np.nansum(trace["ended"] - trace["began"], axis=1)
     update = trace["update_nanoseconds"].sum(axis=1) * 1e-9
     sizes = trace["vertices"].sum(axis=1)
-    # Over a whole search the frontier grows and shrinks alike, so C is the mean factor up to its peak.
-    peak = int(np.argmax(sizes))
+    # C is the mean factor from level 1 on, because the root of the author's graphs has 10^4 children or more.
+    later = np.trim_zeros(sizes[1:], "b")
     return {
         "t_explore": np.nanmax(trace["ended"], axis=1) - np.nanmin(trace["began"], axis=1),
         "t_update": update,
         "fit_explore_seconds": np.array(explore.sum() / sizes.sum()),
         "fit_update_seconds": np.array(update.sum() / max(sizes[1:].sum(), 1)),
-        "fit_growth": np.array(float(sizes[peak]) ** (1 / max(peak, 1))),
+        "fit_growth": np.array((later[-1] / later[0]) ** (1 / (len(later) - 1)) if len(later) > 1 else 1.0),
     }

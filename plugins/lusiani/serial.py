@@ -5,42 +5,55 @@ from typing import NamedTuple
 import numpy as np
 
 from harness import Graph
-from harness.plugin import Answer, Array, Prepared, Team, Worker, kernel, prepared_algorithm, rows_apart
+from harness.plugin import (
+    Array,
+    Prepared,
+    Team,
+    Worker,
+    bit_of,
+    kernel,
+    new_bitmaps,
+    prepared_algorithm,
+    rows_apart,
+    set_bit,
+)
 
-from .application import Application, Value, new_application, prepared
+from .application import Application, Value, answer_of, new_application, prepared
 
 
 class Serial(NamedTuple):
     application: Application
+    explored: Array  # a bit for each vertex, as in the author's vector<bool>
     frontiers: Array  # F is row level % 2, and F_next the other
 
 
 @kernel
 def search(worker: Worker, state: Serial, root: int) -> None:
-    application = state.application
-    application.reset_share(worker)
-    state.frontiers[0, 0] = root
+    application, explored, frontiers = state
+    worker.fill(explored, 0)
+    frontiers[0, 0] = root
     size, level, occurrences = 1, 0, 0
     while size:
         worker.begin_level(level)
-        frontier, following = state.frontiers[level & 1], state.frontiers[~level & 1]
+        frontier, following = frontiers[level & 1], frontiers[~level & 1]
         vertices = pushed = 0
         for position in range(size):
             vertex = worker.peek(frontier, position)
-            if not worker.peek(application.explored, vertex):
-                worker.poke(application.explored, vertex, 1)
+            if not bit_of(worker, explored, vertex):
+                set_bit(worker, explored, vertex)
                 occurrences += application.explore(worker, vertex, level)
                 vertices += 1
-                for edge in worker.edges(application.graph, vertex):
-                    worker.poke(following, pushed, worker.follow(application.graph, edge))
-                    pushed += 1
+                pushed = application.append_children(worker, vertex, following, pushed)
         worker.end_level(level, vertices, pushed)
         size, level = pushed, level + 1
-    application.reduce(worker, occurrences)
+    application.occurrences[0] = occurrences
 
 
 @prepared_algorithm(answers="levels", parallel=False)
 def lusiani_serial(graph: Graph, team: Team, *, x: Value = 0) -> Prepared:
-    application = new_application(graph, x)
-    state = Serial(application, rows_apart(2, len(graph.targets), np.uint32))
-    return prepared(application, team.bind(search, state, Answer(application.levels)))
+    application, vertices = new_application(graph, x), graph.num_vertices
+    state = Serial(application, new_bitmaps(1, vertices)[0], rows_apart(2, len(graph.targets), np.uint32))
+    answer = answer_of(
+        application, lambda: np.unpackbits(state.explored.view(np.uint8), count=vertices, bitorder="little")
+    )
+    return prepared(application, team.bind(search, state, answer))

@@ -8,6 +8,7 @@ from harness.plugin import Answer, Between, Prepared, Team, prepared_algorithm
 
 from . import model
 from .barrier import new_barrier
+from .partition import PartitionKind, new_partition
 from .search import NOTES, new_state, search
 from .tasks import fault_in, new_tasks
 from .thresholds import powers_of_two, table_for, task_workload
@@ -23,6 +24,7 @@ def xia_adaptive(
     task_size: TaskSize = 0,
     alpha: Annotated[float, Between(0.01, 1)] = 0.75,
     thresholds: list[Annotated[int, Between(0)]] | None = None,
+    partition: PartitionKind = "cyclic",
 ) -> Prepared:
     actives = powers_of_two(team.size)
     if thresholds is None:
@@ -32,24 +34,38 @@ def xia_adaptive(
         raise InputError(f"algorithm.thresholds needs a rising workload for each of {wanted} threads")
     else:
         table = dict(zip(actives, [0, *thresholds], strict=False))
-    return _prepare(graph, team, table, task_size, task_workload(team, task_size) if task_size else 0)
+    return _prepare(
+        graph, team, partition, table, task_size, task_workload(team, task_size) if task_size else 0
+    )
 
 
 @prepared_algorithm(answers="levels")
-def xia_spinlock(graph: Graph, team: Team, *, task_size: TaskSize = 0) -> Prepared:
-    return _prepare(graph, team, {team.size: 0}, task_size)
+def xia_spinlock(
+    graph: Graph, team: Team, *, task_size: TaskSize = 0, partition: PartitionKind = "cyclic"
+) -> Prepared:
+    return _prepare(graph, team, partition, {team.size: 0}, task_size)
 
 
 @prepared_algorithm(answers="levels")
-def xia_pthread(graph: Graph, team: Team, *, task_size: TaskSize = 0) -> Prepared:
-    return _prepare(graph, team, {team.size: 0}, task_size, sleeps=True)
+def xia_pthread(
+    graph: Graph, team: Team, *, task_size: TaskSize = 0, partition: PartitionKind = "cyclic"
+) -> Prepared:
+    return _prepare(graph, team, partition, {team.size: 0}, task_size, sleeps=True)
 
 
 def _prepare(
-    graph: Graph, team: Team, table: dict[int, int], task_size: int, task_edges: int = 0, sleeps: bool = False
+    graph: Graph,
+    team: Team,
+    kind: PartitionKind,
+    table: dict[int, int],
+    task_size: int,
+    task_edges: int = 0,
+    sleeps: bool = False,
 ) -> Prepared:
     tasks, barrier = new_tasks(graph.num_vertices, team.size, task_size), new_barrier(table)
-    state = new_state(graph, team.size, barrier, sleeps, tasks, task_edges)
+    state = new_state(
+        graph, new_partition(kind, graph.num_vertices, team.size), barrier, sleeps, tasks, task_edges
+    )
     return Prepared(
         team.bind(search, state, Answer(state.levels)),
         verify=functools.partial(fault_in, tasks, graph),

@@ -1,7 +1,8 @@
-"""The table H, which the paper leaves out, from equation 2 and the costs of the Team's own machine.
+"""The table H, which the paper leaves out, from equation 1 and the costs of the Team's own machine.
 
-The costs come from searching ladders, in which every vertex of a level links to all of the next. On a
-ladder of P vertices a level every queue is used, so T_B includes handing the queues over.
+H gives a level the lambda for which equation 1 is least. Its first step, from one thread to two, is
+equation 2. The costs come from searching ladders, in which every vertex of a level links to all of the
+next: a wide one on one thread gives the cost of an edge, and one of width 1 gives T_B.
 """
 
 import math
@@ -14,7 +15,7 @@ from harness import Graph
 from harness.plugin import Team
 
 from .barrier import new_barrier
-from .model import least_work
+from .partition import new_partition
 from .search import new_state, search
 from .tasks import new_tasks
 
@@ -39,12 +40,19 @@ def powers_of_two(workers: int) -> list[int]:
 
 
 def table_for(team: Team, alpha: float) -> dict[int, int]:
+    """A lambda that is never the best gets the workload of the next, which hides it."""
     costs = _costs_of(team)
     table = {1: 0}
-    for active, barrier in costs.barrier.items():
-        edges = min(least_work(barrier, alpha, active) / costs.edge, 2**62)
-        table[active] = max(math.ceil(edges), table[active // 2])
-    return table
+    for active in costs.barrier:
+        table[active] = max(_break_even(costs, alpha, fewer, active) for fewer in table)
+    return {active: min(table[more] for more in table if more >= active) for active in table}
+
+
+def _break_even(costs: Costs, alpha: float, fewer: int, more: int) -> int:
+    """The edges from which `more` threads take less time than `fewer`."""
+    saved = costs.edge * (1 / max(alpha * fewer, 1) - 1 / max(alpha * more, 1))
+    added = costs.barrier[more] - costs.barrier.get(fewer, 0)
+    return max(math.ceil(added / saved), 1) if saved > 0 else 2**62
 
 
 def task_workload(team: Team, size: int) -> int:
@@ -57,12 +65,10 @@ def task_workload(team: Team, size: int) -> int:
 
 def _costs_of(team: Team) -> Costs:
     if team not in _costs:
-        width = max(team.size, _WIDE)
-        edge = _level_time(team, width, 1) / width**2
-        alone, *shared = (_level_time(team, team.size, active) for active in powers_of_two(team.size))
-        actives = powers_of_two(team.size)[1:]
+        edge = _level_time(team, _WIDE, 1) / _WIDE**2
+        alone = _level_time(team, 1, 1)
         barrier = {
-            active: max(time - alone / active, 0) for active, time in zip(actives, shared, strict=True)
+            active: max(_level_time(team, 1, active) - alone, 0) for active in powers_of_two(team.size)[1:]
         }
         _costs[team] = Costs(edge, barrier, {0: 0})
     return _costs[team]
@@ -74,7 +80,8 @@ def _level_time(team: Team, width: int, active: int, task_size: int = 0, levels:
     targets = (sources // width + 1) * width + np.arange(len(sources)) % width
     ladder = Graph.from_edges(sources, targets, directed=True, num_vertices=levels * width)
     tasks = new_tasks(ladder.num_vertices, team.size, task_size)
-    state = new_state(ladder, team.size, new_barrier({active: 0}), False, tasks, 0)
+    blocks = new_partition("blocks", ladder.num_vertices, team.size)  # so that queues rarely change hands
+    state = new_state(ladder, blocks, new_barrier({active: 0}), False, tasks, 0)
     run = team.bind(search, state, state.elapsed)
     with team.caller_pinned():
         return max(min(int(run(0)[0]) for _ in range(3)), 1) / levels

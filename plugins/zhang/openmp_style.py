@@ -3,6 +3,9 @@
 Distances are written without compare-and-swap. Threads that race for a vertex write the same distance,
 and each queues it. A thread sees its own writes, so a local list holds at most N vertices and the shared
 one N for each thread. One barrier ends the gathering, which reads the shared list, and another the copying.
+
+The design that section 2.1 rejects has no local lists. Every push takes a lock, and goes straight into a
+second shared list. The two lists change places at the one barrier that ends the level.
 """
 
 from typing import Annotated, Any, Literal, NamedTuple
@@ -28,17 +31,17 @@ from harness.plugin import (
     rows_apart,
 )
 
-MERGES = ("atomic", "lock", "ordered", "prefix_sum")
-ATOMIC, LOCKED, ORDERED, PREFIX_SUM = range(len(MERGES))
+MERGES = ("atomic", "lock", "ordered", "prefix_sum", "locked_push")
+ATOMIC, LOCKED, ORDERED, PREFIX_SUM, LOCKED_PUSH = range(len(MERGES))
 
-GUARD, LENGTH = range(2)  # the lock, or whose turn it is; and the shared list's length so far
+GUARD, LENGTH = range(2)  # the lock, or whose turn it is; and each shared list's length so far
 QUEUED = LINE_WORDS  # over the whole search
 
 
 class OpenMp(NamedTuple):
     graph: Csr
     distances: Array
-    shared: Array
+    shared: Array  # one list, or with LOCKED_PUSH two
     local: Array  # a list for each thread
     lengths: Array  # of each local list, in column 0
     words: Array
@@ -56,15 +59,25 @@ def next_chunk(worker: Worker, state: OpenMp, size: int, is_first: bool) -> tupl
 
 
 @helper
+def push_under_lock(worker: Worker, state: OpenMp, level: int, vertex: int) -> None:
+    words, following = state.words, ~level & 1
+    worker.lock(words, GUARD)
+    worker.poke(state.shared[following], words[LENGTH + following], vertex)
+    words[LENGTH + following] += 1
+    worker.unlock(words, GUARD)
+
+
+@helper
 def gather(worker: Worker, state: OpenMp, size: int, level: int) -> int:
-    """Section 2.1. Returns the length of this thread's list."""
+    """Section 2.1. Returns how many vertices this thread has queued."""
     graph, distances, local = state.graph, state.distances, state.local[worker.me]
+    frontier = state.shared[level % len(state.shared)]
     length = vertices = edges = 0
     start, stop = next_chunk(worker, state, size, True)
     while start < stop:
         vertices += stop - start
         for position in range(start, stop):
-            leaving = worker.edges(graph, worker.peek(state.shared, position))
+            leaving = worker.edges(graph, worker.peek(frontier, position))
             edges += len(leaving)
             for edge in leaving:
                 neighbour = worker.follow(graph, edge)
@@ -74,7 +87,10 @@ def gather(worker: Worker, state: OpenMp, size: int, level: int) -> int:
                     worker.poke(distances, neighbour, level + 1)
                 elif not worker.compare_and_swap(distances, neighbour, UNREACHED, level + 1):
                     continue
-                worker.poke(local, length, neighbour)
+                if state.merge == LOCKED_PUSH:
+                    push_under_lock(worker, state, level, neighbour)
+                else:
+                    worker.poke(local, length, neighbour)
                 length += 1
         start, stop = next_chunk(worker, state, size, False)
     worker.end_level(level, vertices, edges)
@@ -100,7 +116,7 @@ def merge(worker: Worker, state: OpenMp, length: int, size: int) -> None:
     if is_guarded:
         start = words[LENGTH]
         words[LENGTH] = start + length if start + length < size else 0  # ready for the next level
-    worker.copy(state.local[worker.me], length, state.shared, start)
+    worker.copy(state.local[worker.me], length, state.shared[0], start)
     if is_guarded:
         worker.store(words, GUARD, 0 if state.merge == LOCKED else (worker.me + 1) % worker.size)
 
@@ -110,17 +126,21 @@ def search(worker: Worker, state: OpenMp, root: int) -> None:
     worker.fill_share(state.distances, UNREACHED)
     worker.barrier()
     if worker.me == 0:
-        state.distances[root], state.shared[0] = 0, root
+        state.distances[root], state.shared[0, 0] = 0, root
     size, level, queued = 1, 0, 0
     while size:
-        worker.barrier()
+        if state.merge != LOCKED_PUSH or not level:
+            worker.barrier()
+        elif worker.me == 0:  # nobody pushes to the list that is being read
+            state.words[LENGTH + (level & 1)] = 0
         worker.begin_level(level)
         length = gather(worker, state, size, level)
         if state.merge == PREFIX_SUM:
             worker.poke(state.lengths[worker.me], 0, length)
         queued, level = queued + size, level + 1
         size = worker.barrier_sum(length, 0)[0]
-        merge(worker, state, length, size)
+        if state.merge != LOCKED_PUSH:
+            merge(worker, state, length, size)
     if worker.me == 0:
         state.words[QUEUED] = queued
 
@@ -130,7 +150,7 @@ def openmp_style(
     graph: Graph,
     team: Team,
     *,
-    merge: Literal["atomic", "lock", "ordered", "prefix_sum"] = "atomic",
+    merge: Literal["atomic", "lock", "ordered", "prefix_sum", "locked_push"] = "atomic",
     compare_and_swap: bool = False,
     schedule: Literal["dynamic", "static"] = "dynamic",
     chunk: Annotated[int, Between(1, 2**31 - 1)] = 4,
@@ -139,7 +159,7 @@ def openmp_style(
     state = OpenMp(
         outgoing(graph),
         distances=aligned_zeros(vertices, np.int32),
-        shared=aligned_zeros(team.size * vertices, np.uint32),
+        shared=aligned_zeros((1 + (merge == "locked_push"), team.size * vertices), np.uint32),
         local=rows_apart(team.size, vertices, np.uint32),
         lengths=rows_apart(team.size, 1),
         words=aligned_zeros(2 * LINE_WORDS),

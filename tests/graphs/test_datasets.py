@@ -7,6 +7,8 @@ from pathlib import Path
 
 import pytest
 
+from harness import load_results
+
 
 @pytest.fixture
 def server(tmp_path, write, monkeypatch):
@@ -51,3 +53,13 @@ def test_a_failed_download_says_where_to_put_the_file(cli, server):
     assert finished.status == 2
     Path(finished.err.rpartition("save it as ")[2].strip()).write_bytes(Path("tiny.txt.gz").read_bytes())
     assert run(cli, f"{server}/absent.txt.gz").status == 0
+
+
+def test_friendster_keeps_its_rows_as_arcs_and_its_ids_as_indices(cli, server, write):
+    write("ids.txt.gz", gzip.compress(b"# Undirected graph\n3 7\n7 12\n"))
+    keys = f"graph.url={server}/ids.txt.gz graph.published_vertices=3 graph.published_entries=[2]"
+    assert (
+        "directed, 13 vertices, 2 edges"
+        in cli(f"run graph=acar_friendster {keys} algorithm=serial_bfs root=7 out=r").err
+    )
+    assert set(load_results("r")["reached"]) == {2}

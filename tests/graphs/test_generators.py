@@ -57,7 +57,7 @@ def test_a_random_row_of_figure_9_has_its_arity_and_a_logarithmic_depth(arity):
 
 
 def test_every_synthetic_row_of_figure_9_is_tested():
-    assert len([name for name in catalogue.names("graph") if name.startswith("acar_")]) == len(FIGURE_9) + 3
+    assert len([name for name in catalogue.names("graph") if name.startswith("acar_")]) == len(FIGURE_9) + 5
 
 
 @pytest.mark.parametrize("name", GENERATORS)
@@ -122,3 +122,41 @@ def test_road_is_a_connected_part_of_a_grid_and_says_that_it_is_a_stand_in():
     assert arcs_of(graph) < arcs_of(generated("grid graph.sides=[50,50]"))
     assert true_levels(graph, 0).min() == 0
     assert "stand-in" in graph.origin.notes[0]
+
+
+@pytest.mark.parametrize(("dimensions", "vertices", "degree"), [(4, 2700, 8), (8, 3**7 * 5, 16), (6, 300, 9)])
+def test_a_tube_has_two_neighbours_on_each_axis_that_has_room(dimensions, vertices, degree):
+    graph = generated(
+        f"grid graph.shape=tube graph.dimensions={dimensions} graph.vertices={vertices} graph.wrap=true"
+    )
+    assert set(np.diff(graph.offsets)) == {degree}
+
+
+@pytest.mark.parametrize(("dimensions", "side"), [(2, 60), (3, 60)])
+def test_the_diagonals_of_a_grid_are_levels_of_the_whole_one(dimensions, side):
+    whole = f"grid graph.directed=true graph.dimensions={dimensions} graph.vertices={side**dimensions}"
+    widths, part = (
+        np.bincount(true_levels(generated(each), 0)) for each in (whole, f"{whole} graph.levels=5")
+    )
+    assert any(np.array_equal(part[1:], widths[at : at + 5]) for at in range(len(widths)))
+    assert part[1:].mean() == pytest.approx(widths.mean(), rel=0.1)
+
+
+@pytest.mark.parametrize("directed", [False, True])
+def test_a_distinct_rmat_has_exactly_its_vertices_and_edges(directed):
+    graph = generated(
+        f"rmat graph.vertices=3000 graph.degree=20 graph.distinct=true graph.directed={directed}"
+    )
+    assert (graph.num_vertices, len(graph.targets)) == (3000, 60000)
+    assert np.diff(graph.offsets)[:1500].sum() > 2 * np.diff(graph.offsets)[1500:].sum()
+
+
+def test_a_distinct_rmat_that_cannot_be_filled_is_refused():
+    with pytest.raises(InputError, match=r"lower graph\.degree"):
+        generated("rmat graph.vertices=5 graph.distinct=true")
+
+
+def test_locality_keeps_half_of_the_edges_near():
+    graph = generated("random_arity graph.vertices=200000 graph.locality=10")
+    ahead = (graph.targets - np.repeat(np.arange(200000), np.diff(graph.offsets))) % 200000
+    assert np.mean(ahead < 4096) == pytest.approx(0.51, abs=0.01)

@@ -1,8 +1,11 @@
 """What users hold of release 1: its stored runs, its YAML files and its example plugins."""
 
+import json
+import shutil
 import zipfile
 from pathlib import Path
 
+import h5py
 import pytest
 from samples import FIXTURES
 
@@ -59,3 +62,13 @@ def test_the_example_plugins_run(cli, monkeypatch):
     for keys in ("algorithm=my_bfs", "algorithm=my_parallel_bfs machine=two_sockets"):
         finished = cli(f"{small} {keys}")
         assert (finished.status, "warning" in finished.err) == (0, False)
+
+
+def test_compare_pairs_a_run_with_one_that_has_newer_options(cli):
+    assert cli("run graph=chain graph.vertices=9 algorithm=serial_dfs out=new").status == 0
+    shutil.copytree("new", "old")
+    with h5py.File(next(Path("old/runs").iterdir()), "r+") as file:
+        config = json.loads(file.attrs["config"])
+        del config["algorithm"]["visited_bytes"]
+        file.attrs["config"] = json.dumps(config)
+    assert "no clear change" in cli("compare old new").out

@@ -1,13 +1,16 @@
 import numpy as np
 import pytest
 from running import outcome_of
-from samples import generated
+from samples import generated, true_levels
+
+from harness.config.choices import baseline_for, named_algorithm
 
 SMALL_STEPS = {
     "acar_pdfs": {"cutoff": 2, "polling_cutoff": 1, "chunk_size": 2},
     "acar_pbfs": {"prefetch": False, "cutoff": 2, "polling_cutoff": 1, "chunk_size": 2},
     "cong_pdfs": {"batch_size": 2},
     "leiserson_pbfs": {"vertex_cutoff": 2, "edge_cutoff": 2},
+    "ligra": {"dense": False},
 }
 GRAPHS = [
     "acar_square_grid graph.vertices=10000",
@@ -50,4 +53,36 @@ def test_leisersons_loops_split_eagerly_and_only_above_their_cutoffs(arities, fo
 
 def test_congs_batches_double_with_the_deque_up_to_32():
     star = generated(f"trees graph.vertices={1 + 31 + 32 * 10} graph.arities=[{31 + 32 * 10}]")
-    assert np.array_equal(outcome_of("cong_pdfs", star, 1).counters["splits"], [5 + 10])
+    assert np.array_equal(
+        outcome_of("cong_pdfs", star, 1).counters["splits"], [1 + 5 + 10]
+    )  # the root is one
+
+
+def test_ligra_goes_dense_where_the_frontier_and_its_edges_exceed_a_twentieth_of_the_arcs():
+    graph = generated("uniform graph.vertices=20000 graph.degree=6")
+    levels = true_levels(graph, 0)
+    sizes = np.bincount(levels[levels >= 0], 1 + np.diff(graph.offsets)[levels >= 0])
+    for options, threshold in (
+        ({}, len(graph.targets) // 20),
+        ({"threshold": 50}, 50),
+        ({"dense": False}, np.inf),
+    ):
+        was_dense = outcome_of("ligra", graph, 3, **options).trace["bottom_up"].any(axis=1)
+        assert was_dense.tolist() == (sizes > threshold).tolist()
+
+
+@pytest.mark.parametrize(("degree", "is_split"), [(999, False), (1000, True)])
+def test_ligra_shares_the_edges_of_a_vertex_from_a_thousand_on(degree, is_split):
+    star = generated(f"trees graph.vertices={degree + 1} graph.arities=[{degree}]")
+    smaller = generated("trees graph.vertices=999 graph.arities=[998]")
+    forks, before = (
+        outcome_of("ligra", each, 1, dense=False).counters["splits"][0] for each in (star, smaller)
+    )
+    assert (forks >= before + 8) == is_split
+
+
+@pytest.mark.parametrize("name", ["acar_pdfs"], ids=["on xeon_e7_4870"])
+def test_marks_of_four_bytes_are_right_and_the_baseline_gets_them_too(name):
+    baseline = baseline_for(named_algorithm(name, visited_bytes=4))
+    assert (baseline.name, baseline.options) == ("serial_dfs", {"visited_bytes": 4})
+    outcome_of(name, generated(GRAPHS[0]), 3, on="xeon_e7_4870", visited_bytes=4)

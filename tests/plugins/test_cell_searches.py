@@ -37,6 +37,30 @@ def test_on_a_tree_the_shortcut_is_right_and_saves_dmas(cell):
     tree = generated("trees graph.vertices=50000 graph.arities=[300,10,10]")
     plain, short = (search(cell, "cell_subgraph", tree, first_neighbour=flag) for flag in (False, True))
     assert short["dma_count"] < plain["dma_count"] / 2
+    arrays = np.count_nonzero(np.diff(tree.offsets))
+    assert short["dma_count"] < 2.1 * arrays  # one to fetch each, and one to put it back
+
+
+def test_the_papers_counts_on_a_tree_do_not_depend_on_the_prices(cell):
+    tree, slow = (
+        generated("trees graph.vertices=50000 graph.arities=[300,10,10]"),
+        team_on("cell_be", "cell", 3, ppe_gb_per_s=0.1),
+    )
+    first, second = (search(each, "cell_subgraph", tree, first_neighbour=True) for each in (cell, slow))
+    slow.close()
+    assert second["seconds"] > 2 * first["seconds"]
+    for name in ("imbalance", "dma_count", "dma_commands", "mailbox_messages"):
+        assert first[name] == second[name]
+
+
+def test_the_safe_variant_reads_few_marks(cell):
+    graph = generated(EVEN)
+    assert search(cell, "cell_subgraph", graph)["dma_count"] < 0.4 * len(graph.targets)
+
+
+def test_the_safe_variant_is_right_beyond_the_vertices_that_its_bitmap_holds(cell, monkeypatch):
+    monkeypatch.setattr("harness.plugins.cell.known._MOST_BYTES", 256)
+    search(cell, "cell_subgraph", generated(EVEN), least_share=1)
 
 
 def test_the_spes_go_past_255_levels_and_1024_neighbours(cell):

@@ -3,6 +3,7 @@
 import shutil
 
 import pytest
+from processes import finish, start
 from samples import PROJECT
 
 from harness.config import catalogue
@@ -46,3 +47,17 @@ def test_a_fault_in_a_copy_is_named_once_with_its_place(cli, tmp_path, monkeypat
     (own / "barrier.py").write_text("\n1 / 0\n")
     monkeypatch.setenv("BFS_HARNESS_PLUGINS", str(own))
     assert cli("list").err.count("barrier.py failed to import at line 2: ZeroDivisionError") == 1
+
+
+def test_a_run_of_a_copy_replays_after_the_folder_has_moved(tmp_path):
+    copy("peers", tmp_path / "here")
+    assert (
+        finish(
+            start(f"run {SMALL} algorithm=my_peers.scipy out=r", environment={"BFS_HARNESS_PLUGINS": "here"})
+        )[0]
+        == 0
+    )
+    (tmp_path / "here").rename(tmp_path / "there")
+    (run,) = (tmp_path / "r" / "runs").iterdir()
+    status, output = finish(start(f"replay {run}", environment={"BFS_HARNESS_PLUGINS": "there"}))
+    assert status == 0, output

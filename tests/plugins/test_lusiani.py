@@ -6,7 +6,7 @@ from samples import generated
 from harness import Graph
 from harness.config.choices import named_algorithm
 from harness.engines.threads.team import Team
-from harness.plugins.lusiani import model
+from harness.plugins.lusiani import application, model
 
 DAG = "lusiani_dag graph.vertices=5000"
 ON_TEAM = ["lusiani_serial", "lusiani_bitmap", "lusiani_lists"]
@@ -35,6 +35,23 @@ def test_chunks_go_round_robin_by_id_in_a_bitmap_and_by_position_in_a_list():
     assert shares == {"lusiani_bitmap": [32, 8], "lusiani_lists": [32, 8]}
     assert outcome_of("lusiani_bitmap", star, chunk=64).trace["vertices"][1].tolist() == [4, 36]
     assert outcome_of("lusiani_lists", star, chunk=64).trace["vertices"][1].tolist() == [40, 0]
+
+
+def test_a_parallel_for_gives_each_worker_one_block():
+    star = Graph.from_edges([0] * 40, range(60, 100), directed=True, num_vertices=100)
+    assert outcome_of("lusiani_bitmap_prange", star).trace["vertices"][1].tolist() == [0, 40]
+    assert outcome_of("lusiani_lists_prange", star).trace["vertices"][1].tolist() == [20, 20]
+
+
+def test_the_growth_leaves_out_the_roots_first_jump():
+    tree = generated("trees graph.vertices=7001 graph.arities=[1000,2,2]")
+    assert outcome_of("lusiani_bitmap", tree).trace["fit_growth"] == pytest.approx(2)
+
+
+def test_each_vertex_has_a_block_of_the_heap_as_malloc_would_give_it():
+    graph = Graph.from_edges([0] * 7 + [2, 3], [*range(1, 8), 1, 1], directed=True)
+    nodes = application.new_application(graph, 0).nodes.offsets.reshape(-1, 4)
+    assert (4 * nodes[[0, 2, 3], application.FIRST_CHILD]).tolist() == [0, 48, 80]
 
 
 def test_the_trace_gives_the_constants_of_equation_1():

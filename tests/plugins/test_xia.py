@@ -39,9 +39,33 @@ def test_a_baseline_keeps_every_thread_on_its_own_partition(name):
     assert trace["vertices"].sum(axis=0).tolist() == [1334, 1333, 1333]
 
 
-def test_the_table_is_equation_2(monkeypatch):
-    monkeypatch.setattr(thresholds, "_costs_of", lambda team: thresholds.Costs(2.0, {2: 400, 4: 900}, {}))
-    assert thresholds.table_for(Team(4), alpha=1) == {1: 0, 2: 400, 4: 600}
+@pytest.mark.parametrize(
+    ("barriers", "alpha", "table"),
+    [
+        ({2: 400, 4: 900, 8: 2000}, 1, {1: 0, 2: 400, 4: 1000, 8: 4400}),
+        ({2: 400, 4: 420}, 1, {1: 0, 2: 280, 4: 280}),  # two threads are never the best
+        ({2: 400, 4: 900}, 0.5, {1: 0, 2: 900, 4: 900}),  # nor do they gain anything
+    ],
+)
+def test_the_table_gives_the_lambda_for_which_equation_1_is_least(monkeypatch, barriers, alpha, table):
+    monkeypatch.setattr(thresholds, "_costs_of", lambda team: thresholds.Costs(2.0, barriers, {}))
+    assert thresholds.table_for(Team(max(barriers)), alpha) == table
+
+
+@pytest.mark.parametrize("machine", ["xeon_5580"])
+def test_with_the_derived_table_lambda_rises_and_falls_with_the_frontier(machine):
+    graph = generated("grid graph.dimensions=3 graph.vertices=125000")
+    active = outcome_of("xia_adaptive", graph, 8, on=machine).trace["lambda"][1:]
+    steps = active[np.diff(active, prepend=0) != 0].tolist()
+    assert steps in ([1, 4, 8, 4, 1], [1, 2, 8, 2, 1], [1, 2, 4, 8, 4, 2, 1])
+
+
+@pytest.mark.parametrize("name", ["xia_adaptive", "xia_spinlock"])
+@pytest.mark.parametrize("workers", [1, 3, 8])
+def test_blocks_are_right_and_keep_a_band_on_few_threads(name, workers):
+    outcome_of(name, generated(RAND), workers, partition="blocks")
+    vertices = outcome_of(name, generated(GOOD_1), workers, partition="blocks").trace["vertices"]
+    assert np.count_nonzero(vertices, axis=1).max() <= 2
 
 
 def test_too_few_thresholds_are_refused():

@@ -5,7 +5,7 @@ from samples import generated
 from harness import Graph
 
 
-@pytest.mark.parametrize("merge", ["atomic", "lock", "ordered", "prefix_sum"])
+@pytest.mark.parametrize("merge", ["atomic", "lock", "ordered", "prefix_sum", "locked_push"])
 @pytest.mark.parametrize("schedule", ["dynamic", "static"])
 @pytest.mark.parametrize("with_cas", [False, True])
 def test_every_alternative_is_right_and_counts_its_duplicates(merge, schedule, with_cas):
@@ -19,3 +19,13 @@ def test_the_static_schedule_gives_blocks_and_the_dynamic_one_whole_chunks():
     star = Graph.from_edges([0] * 90, range(1, 91), directed=True)
     assert outcome_of("openmp_style", star, 3, schedule="static").trace["vertices"][1].tolist() == [30] * 3
     assert sorted(outcome_of("openmp_style", star, 3, chunk=90).trace["vertices"][1]) == [0, 0, 90]
+
+
+@pytest.mark.parametrize("machine", ["xeon_e7_4870"])
+def test_the_rejected_lock_is_taken_for_every_push_and_not_once_a_level(machine):
+    graph = generated("uniform graph.vertices=20000")
+    pushes, merges = (
+        outcome_of("openmp_style", graph, 40, on=machine, merge=merge, chunk=64).trials["seconds"]
+        for merge in ("locked_push", "lock")
+    )
+    assert pushes > 3 * merges

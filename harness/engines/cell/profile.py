@@ -12,7 +12,7 @@ from harness.support.options import Between
 class CellProfile(Machine):
     timing: ClassVar[str] = "modelled"
     default_roots: ClassVar[int] = 1  # an emulated search takes as long as some dozens of real ones
-    mismatch: ClassVar[str] = "it is not a Cell program; try algorithm=cell_subgraph, or {machines}"
+    mismatch: ClassVar[str] = "it is not a Cell program; try algorithm=cell_subgraph, or machine=host"
 
     spes: Annotated[int, Between(1, MOST_SPES)]
     code_kib: Annotated[int, Between(0, 255)]

@@ -19,6 +19,7 @@ _FIELDS = """
     clock limit depends overlapped accesses last_miss last_targets last_edges
     is_woken has_loaded awaited contested draws key
     vertex edge access operation atomic shared_hit memory transfer remote_transfer stream sleep wake jitter
+    thread_start
     overlap private_lines shared_lines window_lines cache workers epoch
     context cores hub heap watchers regions hints directory private shared streams windows busy
 """

@@ -36,6 +36,7 @@ class Profile(Machine):
     sleep_ns: Nanoseconds
     wake_ns: Nanoseconds
     jitter_ns: Nanoseconds
+    thread_start_ns: Nanoseconds = 20_000
 
     def all_workers(self) -> int:
         return min(self.cores * self.threads_per_core, MOST_WORKERS)

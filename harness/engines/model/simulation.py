@@ -64,7 +64,7 @@ class Simulation:
 def _prices(profile: Profile, size: int, sharing: Array) -> dict[str, Any]:
     """In nanoseconds. Threads on one core share its instructions, but wait for memory side by side."""
     instructions = ("vertex", "edge", "access", "operation")
-    waits = ("atomic", "transfer", "remote_transfer", "sleep", "wake", "jitter")
+    waits = ("atomic", "transfer", "remote_transfer", "sleep", "wake", "thread_start", "jitter")
     return {
         **{name: getattr(profile, f"{name}_ns") * sharing for name in instructions},
         **{name: getattr(profile, f"{name}_ns") for name in waits},

@@ -11,7 +11,7 @@ from harness.engines.model.regions import Regions, find_regions
 from harness.engines.model.simulation import Simulation
 from harness.engines.model.worker import ModelledWorker
 from harness.engines.threads.team import Result, State, Team, launcher
-from harness.kernel.control import GENERATION
+from harness.kernel.control import BELLS, GENERATION
 from harness.kernel.worker import Worker
 from harness.support.arrays import Array, aligned_zeros
 from harness.support.errors import InputError
@@ -42,7 +42,7 @@ class ModelledTeam(Team):
         alone: bool = False,
     ) -> Callable[[int], Result]:
         size, control = 1 if alone else self.size, aligned_zeros(len(self._control))
-        regions = find_regions(control=control, state=state)
+        regions = find_regions(control=control[:BELLS], state=state, bells=control[BELLS:])
         simulation = Simulation(self._profile, size, regions, self._fibers)
 
         def worker() -> ModelledWorker:

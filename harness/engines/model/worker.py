@@ -13,7 +13,7 @@ from harness.engines.model import memory, schedule
 from harness.engines.model.core import Core, core_of
 from harness.engines.model.memory import LOAD, PEEK, POKE, PREFETCH, STORE, UPDATE
 from harness.kernel import atomics, cpu
-from harness.kernel.control import FIRST_TOTAL, GENERATION, SECOND_TOTAL
+from harness.kernel.control import FIRST_TOTAL, GENERATION, RINGS, SECOND_TOTAL, bell_of
 from harness.kernel.csr import Csr
 from harness.kernel.worker import Worker
 from harness.support.arrays import Array
@@ -118,6 +118,22 @@ class ModelledWorker(NamedTuple):
             self.wait_while(self.control, GENERATION, generation)  # type: ignore[attr-defined]
             core.clock += core.sleep + min(self.me + 1, self.size - 1) * core.wake
         return self.control[FIRST_TOTAL], self.control[SECOND_TOTAL]
+
+    def sleep(self) -> None:
+        core, rings = self._core(), bell_of(self.me) + RINGS
+        if not self.load(self.control, rings):
+            self.wait_while(self.control, rings, 0)  # type: ignore[attr-defined]
+            core.clock += core.sleep
+        self.fetch_add(self.control, rings, -1)
+
+    def wake(self, other: int) -> None:
+        core = self._core()
+        core.clock += core.wake
+        self.fetch_add(self.control, bell_of(other) + RINGS, 1)
+
+    def start_thread(self) -> None:
+        core = self._core()
+        core.clock += core.thread_start
 
     def long_barrier(self) -> None:
         self.barrier()  # type: ignore[attr-defined]

@@ -22,6 +22,7 @@ from harness.kernel.control import (
     PATIENCE,
     RESERVED,
     sleep_while,
+    wake_everyone,
     wake_sleepers,
 )
 from harness.support.arrays import Array
@@ -76,7 +77,7 @@ def _work(control: Array, entry: int, frame: int, me: int) -> None:
     exception = _enter(entry, frame, me)
     if exception:
         atomics.compare_and_swap(control, FAILURE, 0, exception)
-        wake_sleepers(control)
+        wake_everyone(control)
 
 
 @helper

@@ -12,10 +12,10 @@ import numba
 
 from harness.engines.interface import BaseTeam
 from harness.engines.threads import fork_join
-from harness.kernel.control import ARRIVED, FAILURE, FIRST_SUM, SECOND_SUM, new_control
+from harness.kernel.control import ARRIVED, BELLS, FAILURE, FIRST_SUM, RINGS, SECOND_SUM, new_control
 from harness.kernel.worker import Worker
 from harness.support import host
-from harness.support.arrays import Array
+from harness.support.arrays import LINE_WORDS, Array
 
 State = TypeVar("State")
 Result = TypeVar("Result")
@@ -33,7 +33,7 @@ class Team(BaseTeam):
         can_pin = pinned and not crowded and hasattr(os, "sched_setaffinity")
         self.cpus = host.allowed_cpus()[:size] if can_pin else []
         # With more workers than cores, the awaited worker is probably waiting for this very core.
-        self._control = new_control(patience=0 if crowded else _SPINS_BEFORE_YIELDING)
+        self._control = new_control(size, patience=0 if crowded else _SPINS_BEFORE_YIELDING)
         self._threads: list[threading.Thread] = []
         self.close = weakref.finalize(self, _stop, self._control, self._threads, os.getpid())
 
@@ -63,6 +63,7 @@ class Team(BaseTeam):
                 launch(Worker(0, size, self._control, self._trace), state, root)
             except BaseException:
                 self._control[[FAILURE, ARRIVED, FIRST_SUM, SECOND_SUM]] = 0
+                self._control[BELLS + RINGS :: LINE_WORDS] = 0
                 raise
             return result
 

@@ -114,3 +114,23 @@ def test_a_plugin_cannot_change_the_graph(cli, plugins):
     first, second = harness.load_results("r").itertuples()
     assert (first.status, "changed the graph" in first.message) == ("wrong", True)
     assert (second.status, second.reached) == ("ok", 9)
+
+
+def test_a_package_in_a_folder_takes_nothing_from_the_files_that_are_listed(cli, tmp_path, monkeypatch):
+    files = {
+        "a/old/__init__.py": FIRST.replace("my_bfs", "from_init"),
+        "a/old/archived.py": FIRST.replace("Level by level", "Archived"),
+        "a/old/script.py": "open('ran', 'w')",
+        "a/listed/__init__.py": "",
+        "a/listed/util.py": "def later():\n    from .idea import twice",
+        "a/listed/idea.py": "import util\n" + FIRST.replace("my_bfs", "twice"),
+        "b/current.py": FIRST,
+    }
+    for name, text in files.items():
+        (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
+        (tmp_path / name).write_text(text)
+    monkeypatch.setenv("BFS_HARNESS_PLUGINS", "a:b:a/listed")
+    finished = cli("list")
+    assert all(name in finished.out for name in ("from_init", "twice", "Level by level"))
+    assert (finished.err.count("warning"), "archived.py" in finished.err) == (1, True)
+    assert not (tmp_path / "ran").exists()

@@ -122,7 +122,7 @@ def test_a_seed_fixes_the_schedule_the_counters_and_the_time(cli, tmp_path):
     ("overrides", "reason"),
     [
         ("workers=9", "more than the machine's 8 threads"),
-        ("algorithm=lusiani_lists_prange", "does not run on the Team"),
+        ("algorithm=scipy", "does not run on the Team"),
     ],
 )
 def test_what_a_profile_cannot_run_is_refused(cli, overrides, reason):

@@ -38,6 +38,16 @@ def contend(worker, state, failing):
             worker.fetch_add(shared, FAULTS, 1)
         if worker.sleeping_barrier_sum(2, 0)[0] != 2 * worker.size:
             worker.fetch_add(shared, FAULTS, 1)
+    for _ in range(50):  # a token goes round
+        if worker.me:
+            worker.sleep()
+        if worker.me == failing - 10:
+            raise ValueError("on purpose")
+        worker.fetch_add(shared, FAULTS, own[0] % worker.size != (ROUNDS - 1 + worker.me) % worker.size)
+        own[0] += 1
+        worker.wake((worker.me + 1) % worker.size)
+        if not worker.me:
+            worker.sleep()
 
 
 @contextlib.contextmanager
@@ -53,7 +63,7 @@ def test_atomics_locks_and_barriers_lose_nothing(size):
         assert run(-1).tolist() == [ROUNDS * size] * 3 + [0, 0, 2**size - 1]
 
 
-@pytest.mark.parametrize("failing", [0, 2])
+@pytest.mark.parametrize("failing", [0, 2, 11])
 def test_an_exception_on_any_worker_reaches_the_caller_and_the_team_goes_on(failing):
     with contending(3) as run:
         with pytest.raises(ValueError, match="on purpose"):

@@ -81,12 +81,18 @@ def test_the_interval_decides(low, high, verdict):
 
 
 @pytest.mark.parametrize("size", ["quick", "paper"])
-def test_the_five_papers_load_and_name_only_their_own_experiments(size):
+def test_the_five_papers_load_and_use_all_their_experiments(size):
     papers = [load_paper(name, size) for name in catalogue.names("paper")]
     assert sum(len(paper.claims) for paper in papers) >= 30
     for paper in papers:
-        named = {name for claim in paper.claims for name in re.findall(r"run\('(\w+)'", claim.ours)}
-        assert named == {experiment.name for experiment in paper.experiments}
+        named = {
+            name
+            for claim in paper.claims
+            for name in re.findall(
+                r"'(\w+)'", f"{claim.ours} {' '.join((claim.beside | claim.stand_in).values())}"
+            )
+        }
+        assert named >= {experiment.name for experiment in paper.experiments}
 
 
 def test_the_manuals_paper_loads():
@@ -172,3 +178,39 @@ def test_compare_tells_a_slowdown_from_noise_and_from_a_slower_machine(
     finished = cli("compare a b")
     assert (finished.status, verdict in finished.out) == (status, True)
     assert "the environment differs in cpu" in finished.out
+
+
+CHECKED = """
+inputs:
+  - fact: the width of {graph.name}
+    source: Section 3
+    applies: graph.degree == 16
+    ours: counted.width
+    test: within 5% of 30
+experiments:
+  band: graph=good2 graph.vertices=4000 root=1000,2000 algorithm=serial_bfs repeats=1
+claims:
+  - for: "[1000, 2000]"
+    claim: from {row}
+    source: s
+    published: p
+    ours: run('band', root=str(row)).edges
+    beside: {its depth: "run('band', root=str(row)).levels"}
+    test: at least 1
+  - {claim: open, source: s, published: p, ours: "either([2, 0])", test: at least 1}
+  - {claim: vacuous, source: s, published: p, ours: "given(0, 'no race happened')", test: at least 1}
+"""
+
+
+def test_a_claim_on_an_input_that_fails_its_check_is_not_run(cli):
+    finished, (middle, end, unsettled, vacuous) = claims_of(cli, CHECKED, "r")
+    assert (middle["verdict"], "; its depth gives 1" in middle["ours"]) == ("reproduced", True)
+    assert (end["verdict"], end["ours"]) == (
+        "not run",
+        "its input fails a check: the width of good2 is 14.9, and Section 3 needs within 5% of 30",
+    )
+    assert len(list(Path("r/runs").iterdir())) == 1
+    assert "1 of 2 checks" in finished.err
+    assert Path("r/inputs.csv").read_text().count("the width of good2") == 2
+    assert (unsettled["ours"], unsettled["verdict"]) == ("2 (0 to 2)", "inconclusive")
+    assert (vacuous["ours"], vacuous["verdict"]) == ("no race happened", "not run")
