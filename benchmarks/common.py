@@ -66,14 +66,21 @@ class Targets:
             raise SystemExit(1 if self.missed else 0)
 
     def at_least(self, name: str, value: float, target: float) -> None:
-        self._report(name, value, f">= {target:g}", value >= target)
+        self.between(name, value, target, None)
 
     def at_most(self, name: str, value: float, target: float) -> None:
-        self._report(name, value, f"<= {target:g}", value <= target)
+        self.between(name, value, None, target)
 
-    def _report(self, name: str, value: float, target: str, met: bool) -> None:
-        self.missed += not met
-        print(f"{name:68} {value:8.2f}  target {target:8} {'met' if met else 'MISSED'}", flush=True)
+    def between(
+        self, name: str, value: float, least: float | None, most: float | None, note: str = ""
+    ) -> None:
+        is_met = (least is None or value >= least) and (most is None or value <= most)
+        bounds = " and ".join(
+            f"{sign} {end:.3g}" for sign, end in ((">=", least), ("<=", most)) if end is not None
+        )
+        self.missed += not is_met
+        verdict = f"target {bounds:8} {'met' if is_met else 'MISSED'}" if bounds else "no target"
+        print(f"{name:68} {value:8.2f}  {verdict}{note}", flush=True)
 
 
 def machine(name: str, **changes: object) -> Machine:

@@ -1,27 +1,61 @@
 # Modelled: two Intel Xeon 5580, 8 cores at 3.2 GHz (Xia and Prasanna).
-# Not calibrated: the paper gives no figure for this machine.
 _target_: harness.engines.model.profile.Profile
 cores: 8  # paper
 threads_per_core: 1  # paper
 cores_per_cache: 4  # paper
 cores_per_socket: 4  # paper
-private_cache_kib: 256  # assumption: typical of its generation
+first_cache_kib: 32  # data sheet
+private_cache_kib: 256  # data sheet
 shared_cache_kib: 8192  # paper
-vertex_ns: 2.5  # assumption: 8 cycles
-edge_ns: 0.62  # assumption: 2 cycles
-access_ns: 0.31  # assumption: 1 cycle
-operation_ns: 0.31  # assumption: 1 cycle
+instruction_ns: 0.156  # assumption: 2 a cycle
+operation_ns: 0.312  # assumption: 1 cycle
+mispredict_ns: 5.31  # assumption: 17 cycles
 atomic_ns: 6.25  # assumption: 20 cycles
-shared_cache_ns: 13  # assumption: typical of its generation
-memory_ns: 65  # assumption: typical of its generation
+atomics_block: false  # assumption: as xeon_e7_4870, of the same family
+reorder_entries: 85  # data sheet: 128, of which two thirds count
+scheduler_entries: 24  # data sheet: 36, of which two thirds count
+store_entries: 21  # data sheet: 32, of which two thirds count
+first_cache_ns: 1.25  # data sheet: 4 cycles
+private_cache_ns: 3.12  # data sheet: 10 cycles
+shared_cache_ns: 14.7  # published: AnandTech's X5570, 47 cycles
+memory_ns: 65  # assumption: AnandTech's 81 for the X5570, less a page walk
 remote_memory_ns: 105  # assumption: typical of its generation
-transfer_ns: 26  # assumption: typical of its generation
-remote_transfer_ns: 105  # assumption: as remote memory
-overlap: 4  # assumption: as xeon_e7_4870, of the same family
+transfer_ns: 37  # published: nviennot/core-to-core-latency, for the X5650
+remote_transfer_ns: 74  # published: nviennot/core-to-core-latency, for the X5650
+overlap: 10  # data sheet: fill buffers
 core_gb_per_s: 10  # assumption: typical of its generation
 socket_gb_per_s: 24  # assumption: three quarters of three DDR3-1333 channels
+page_kib: 4  # assumption: its Linux predates transparent huge pages
+tlb_entries: 512  # data sheet
+walk_ns: 6  # assumption: the upper levels are cached
+page_walkers: 1  # data sheet
 sleep_ns: 5000  # assumption: Linux
 wake_ns: 2000  # assumption: Linux
 thread_start_ns: 20000  # assumption: Linux
+pages_on: used_sockets  # assumption: interleaved
+vertex_ns: 0
+edge_ns: 0
+access_ns: 0
 cache_scale: 1.0
 jitter_ns: 0
+calibrated_on: []
+ranges:
+  instruction_ns: [0.112, 0.234]
+  operation_ns: [0.156, 0.625]
+  mispredict_ns: [3.98, 7.44]
+  atomic_ns: [4.38, 10]
+  reorder_entries: [64, 128]
+  scheduler_entries: [18, 36]
+  store_entries: [16, 32]
+  shared_cache_ns: [12, 17]
+  memory_ns: [60, 81]
+  remote_memory_ns: [95, 125]
+  transfer_ns: [26, 40]
+  remote_transfer_ns: [68, 110]
+  overlap: [6, 10]
+  core_gb_per_s: [7, 12]
+  socket_gb_per_s: [16, 26]
+  walk_ns: [3, 12]
+  sleep_ns: [2500, 15000]
+  wake_ns: [1000, 6000]
+  thread_start_ns: [10000, 60000]

@@ -5,10 +5,11 @@ from typing import Any
 
 import numpy as np
 
+from harness.engines.model.accounts import CONTENDED, SPENT
 from harness.store.runs import Run
 
 _ANSWERS = ("root", "valid", "reached", "depth", "edges")
-_ENVIRONMENT = ("host", "cpu", "affinity", "cores", "platform", "commit", "mpi", "dependency")
+_ENVIRONMENT = ("host", "cpu", "affinity", "cores", "platform", "commit", "mpi", "model", "dependency")
 
 
 def of_environment(old: Run, new: Run) -> list[str]:
@@ -30,17 +31,20 @@ def of_answers(old: Run, new: Run) -> list[str]:
     return list(_differing(old.outcome.trials, new.outcome.trials, _ANSWERS))
 
 
-def of_counters(old: Run, new: Run, is_deterministic: bool) -> tuple[list[str], list[str]]:
-    """The names that must repeat exactly, and how they differ."""
+def of_counters(old: Run, new: Run, uses_mpi: bool) -> tuple[list[str], list[str]]:
+    """The names that must repeat exactly, and how they differ. Another model has other schedules."""
     before, after = (
         run.outcome.counters | {"seconds": run.outcome.trials.get("seconds")} for run in (old, new)
     )
+    times_repeat = old.timing == "modelled" and old.provenance.get("model") == new.provenance.get("model")
+    counts_repeat = times_repeat or old.workers_used == 1 or uses_mpi
     names = [
         name
         for name in before
-        if is_deterministic
-        and name != "wall_seconds"
-        and (old.timing == "modelled" or not name.endswith("seconds"))
+        if name != "wall_seconds"
+        and (
+            times_repeat if name.endswith("seconds") or name.startswith((SPENT, CONTENDED)) else counts_repeat
+        )
     ]
     return names, list(_differing(before, after, tuple(names)))
 

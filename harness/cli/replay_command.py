@@ -18,8 +18,7 @@ def execute(arguments: argparse.Namespace) -> int:
         terminal.warn_of_plugins()
         sweep = Sweep([job], terminal)
         (new,) = sweep.runs()
-    is_deterministic = old.timing == "modelled" or old.workers_used == 1 or job.engine.uses_mpi
-    compared, counters = differences.of_counters(old, new, is_deterministic)
+    compared, counters = differences.of_counters(old, new, job.engine.uses_mpi)
     checksums = [run.graph_summary["checksum"][:16] for run in (old, new)]
     findings = {
         "graph": [f"checksum: {' -> '.join(checksums)}"] * (len(set(checksums)) > 1),

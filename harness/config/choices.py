@@ -57,9 +57,8 @@ def choose_machine(name: str, config: dict[str, Any]) -> Choice[Machine]:
     kind, options = _resolve(config, type)
     if not issubclass(kind, Machine):
         raise InputError(f"machine={name} does not name a kind of machine in its _target_")
-    if missing := [
-        field.name for field in fields(kind) if field.name not in options and field.default is MISSING
-    ]:
+    required = (field.name for field in fields(kind) if field.default is field.default_factory is MISSING)
+    if missing := [key for key in required if key not in options]:
         raise InputError(f"machine={name} lacks {', '.join(missing)}")
     options = checked_options(kind, options, "machine.")
     return Choice(name, kind(**options), options)

@@ -86,9 +86,9 @@ def job_of(config: dict[str, Any]) -> Job:
     machine = choose_machine(names["machine"], keys["machine"])
     engine = choose_engine(algorithm.target.engine, machine.target)
     workers = settings.workers or (engine.default_workers() if algorithm.target.parallel else 1)
-    is_measured = machine.target.timing == "measured"  # virtual time has no noise, and nothing to warm up
+    is_measured = machine.target.timing == "measured"  # virtual time has no noise
     repeats = settings.repeats or (_MEASURED_REPEATS if is_measured else 1)
-    settings = replace(settings, workers=workers, repeats=repeats, warmup=settings.warmup * is_measured)
+    settings = replace(settings, workers=workers, repeats=repeats)
     checked = {"graph": graph.options, "algorithm": algorithm.options, "machine": machine.options}
     parts = {part: config[part] | checked[part] for part in PARTS}
     return Job(graph, algorithm, machine, engine, workers, settings, parts | vars(settings))

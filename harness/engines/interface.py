@@ -19,9 +19,11 @@ class BaseTeam:
     elapsed: float | None = None
     is_real = True
     seed = 0  # of a modelled schedule
+    needs_warming = False  # a search has begun with empty modelled caches, and was slower for it
 
     def __init__(self, size: int) -> None:
         self.size = size
+        self.accounts: dict[str, Any] = {}  # counters of where `elapsed` went, summed as that is
         self._trace = trace.new_buffer(0, size)
 
     @contextlib.contextmanager
@@ -66,4 +68,8 @@ class Engine(ABC):
 
     def library(self) -> str | None:
         """The name and version of the MPI that it runs on, for the provenance."""
+        return None
+
+    def model(self) -> str | None:
+        """If its modelled times repeat only with the same code and compiler, a digest of those."""
         return None

@@ -24,7 +24,10 @@ def pause(emit: Emitter) -> None:
 
 @primitive(types.none)
 def prefetch(emit: Emitter, array: Operand, index: Operand) -> None:
-    address = emit.builder.bitcast(emit.element(array, index), cgutils.voidptr_t)
+    emit_prefetch(emit, emit.builder.bitcast(emit.element(array, index), cgutils.voidptr_t))
+
+
+def emit_prefetch(emit: Emitter, address: Any) -> None:
     for_reading, into_every_cache, as_data = _I32(0), _I32(3), _I32(1)
     emit.call("llvm.prefetch.p0", ir.VoidType(), address, for_reading, into_every_cache, as_data)
 

@@ -26,7 +26,6 @@ class Csr(NamedTuple):
         return atomics.peek(self.offsets, vertex + 1) - atomics.peek(self.offsets, vertex)
 
     def row(self, vertex: int) -> Array:
-        """For preparation. A kernel calls `Worker.edges`, so that the Team sees the work."""
         return span(self.targets, atomics.peek(self.offsets, vertex), atomics.peek(self.offsets, vertex + 1))
 
 

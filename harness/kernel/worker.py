@@ -1,13 +1,11 @@
-"""A kernel's only door to its Team.
+"""What a kernel sees of its Team: how to divide work, synchronise, wait and report.
 
-A kernel waits, synchronises, touches shared memory and reports work through these methods alone. numba
-compiles a kernel for the class of worker that it is given, so another class with the same methods can
-run the same source in virtual time, and this one carries no accounting at all.
+The model runs this same code, and stands in for the C library's clock and locks.
 """
 
 from typing import NamedTuple
 
-from harness.kernel import atomics, cpu, libc
+from harness.kernel import atomics, cpu, hints, libc
 from harness.kernel.control import (
     ARRIVED,
     CLAIMED,
@@ -105,7 +103,6 @@ class Worker(NamedTuple):
         cpu.prefetch(array, index)
 
     def fill(self, array: Array, value: int) -> None:
-        self._moved(array, len(array), True)
         for index in range(len(array)):
             array[index] = value
 
@@ -117,13 +114,8 @@ class Worker(NamedTuple):
     def copy(self, source: Array, count: int, target: Array, start: int) -> None:
         """Copies the first `count` items of `source` to `target[start:]`."""
         part = span(target, start, start + count)
-        self._moved(source, count, False)
-        self._moved(part, count, True)
         for index in range(count):
             part[index] = source[index]
-
-    def _moved(self, array: Array, count: int, writes: bool) -> None:
-        """Where a machine profile prices the reading or writing of an array's first items."""
 
     # Waiting
 
@@ -142,6 +134,7 @@ class Worker(NamedTuple):
         until = self.now() + nanoseconds
         if atomics.load(self.control, FAILURE):
             raise TeammateFailedError
+        hints.paused(nanoseconds)
         while self.now() < until:
             self.relax(0)
 
@@ -241,20 +234,21 @@ class Worker(NamedTuple):
         return libc.nanoseconds()
 
     def computed(self, operations: int) -> None:
-        """Reports arithmetic of the plugin's own, for a machine profile to price."""
+        """Has a machine profile price arithmetic that the kernel stands for, but does not do."""
+        hints.computed(operations)
 
     def begin_level(self, level: int) -> None:
         if level < self.trace.shape[1]:
-            self.trace[self.me, level, BEGAN] = self.now()
+            hints.record(self.trace, self.me, level, BEGAN, self.now())
 
     def end_level(self, level: int, vertices: int, edges: int) -> None:
         """Reports the vertices and edges that this worker examined, before it waits for the others."""
         if level < self.trace.shape[1]:
-            self.trace[self.me, level, ENDED] = self.now()
-            self.trace[self.me, level, VERTICES] = vertices
-            self.trace[self.me, level, EDGES] = edges
+            hints.record(self.trace, self.me, level, ENDED, self.now())
+            hints.record(self.trace, self.me, level, VERTICES, vertices)
+            hints.record(self.trace, self.me, level, EDGES, edges)
 
     def note(self, level: int, slot: int, value: int) -> None:
         """Records one of up to four values of the plugin's own, which `Prepared.notes` names."""
         if level < self.trace.shape[1]:
-            self.trace[self.me, level, FIRST_NOTE + slot] = value
+            hints.record(self.trace, self.me, level, FIRST_NOTE + slot, value)

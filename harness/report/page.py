@@ -11,7 +11,7 @@ import jinja2
 
 from harness.analysis.run_folders import newest_runs
 from harness.analysis.table import duration
-from harness.report import scaling, style, tables, traces
+from harness.report import causes, scaling, style, tables, traces
 from harness.report.labels import Labels, grouped
 from harness.reproduction.verdict_files import VERDICTS, Verdicts, read_verdicts
 from harness.store.runs import Run, read_run
@@ -47,6 +47,10 @@ def write_report(path: Path, warn: Callable[[str], None]) -> Path:
             style.save(figure, folder / "figures", f"scaling-{at + 1}", caption)
             for at, (figure, caption) in enumerate(scaling.figures(valid, verdicts.points))
         ]
+        reasons = [
+            style.save(figure, folder / "figures", f"causes-{at + 1}", caption)
+            for at, (figure, caption) in enumerate(causes.figures(valid))
+        ]
         insides = _trace_pictures(folder, _with_traces(valid, notes))
     papers = {
         claim.paper: [each for each in verdicts.claims if each.paper == claim.paper]
@@ -58,6 +62,7 @@ def write_report(path: Path, warn: Callable[[str], None]) -> Path:
         counts={paper: Counter(claim.verdict for claim in claims) for paper, claims in papers.items()},
         verdicts=VERDICTS,
         curves=curves,
+        reasons=reasons,
         insides=insides,
         rows=rows,
         counters=counters,

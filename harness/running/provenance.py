@@ -36,6 +36,7 @@ def provenance(engine: Engine) -> dict[str, Any]:
         "memory_bytes": host.memory_bytes(),
         "load": os.getloadavg(),
         "mpi": engine.library(),
+        "model": engine.model(),
     }
 
 

@@ -14,6 +14,7 @@ from harness.config.choices import Choice, choose_engine
 from harness.config.jobs import Job
 from harness.engines.interface import BaseTeam, Engine
 from harness.engines.machine import Host, Machine
+from harness.engines.model.accounts import without_calm_arrays
 from harness.graph.graph import Graph
 from harness.graph.numbering import label_array
 from harness.kernel import trace
@@ -36,7 +37,10 @@ class _Log:
     frontier: Table = field(default_factory=dict)  # from the first root
 
     def finished(self) -> Outcome:
-        self.outcome.trials, self.outcome.counters = _columns(self.rows), _columns(self.counters)
+        self.outcome.trials, self.outcome.counters = (
+            _columns(self.rows),
+            without_calm_arrays(_columns(self.counters)),
+        )
         self.outcome.trials["root"] = label_array([row["root"] for row in self.rows])
         self.outcome.trace |= self.frontier
         return self.outcome
@@ -111,12 +115,12 @@ class Trials:
         is_traced = self.traced and self.engine.records_levels
         # Reading the real clock at every level would slow a timed search, so that trace needs one more.
         is_free = self.machine.timing == "modelled"
-        for _ in range(self.warmup):
+        for _ in range(0 if is_free else self.warmup):
             _spoil(prepared.search(self.roots[0]))
         progress(0)
         for root, repeat in itertools.product(self.roots, range(self.repeats)):
             team.seed = self.seed + repeat
-            if self.takes_turns and self.warmup and log.wall_seconds < _COLD_MATTERS_SECONDS:
+            if self.takes_turns and self.warmup and not is_free and log.wall_seconds < _COLD_MATTERS_SECONDS:
                 _spoil(prepared.search(root))
             is_first = is_traced and is_free and not log.rows
             with _tracing(team, prepared, log, self.graph.num_vertices) if is_first else nullcontext():
@@ -128,12 +132,17 @@ class Trials:
 
     def _trial(self, team: BaseTeam, prepared: Prepared, root: int, log: _Log) -> None:
         def search() -> Answer:
-            team.elapsed = None
+            team.elapsed, team.accounts, team.needs_warming = None, {}, False
             return prepared.search(root)
 
         answer, wall_seconds = timed(search)
+        if self.warmup and team.needs_warming:
+            _spoil(answer)
+            answer, wall_seconds = timed(search)
         log.wall_seconds = wall_seconds
-        counters = {name: np.array(value) for name, value in prepared.counters().items()}
+        counters = {
+            name: np.array(value) for name, value in (team.accounts | dict(prepared.counters())).items()
+        }
         if self.machine.timing == "modelled":
             if team.elapsed is None:
                 raise RuntimeError("the search ran nothing on its Team, so it has no modelled time")

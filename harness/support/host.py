@@ -1,5 +1,6 @@
 """What this computer lets the process use."""
 
+import functools
 import math
 import os
 import platform
@@ -7,16 +8,18 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from harness.support.errors import InputError
+from harness.support.topology import place_of, text_of
 
 CGROUP_ROOT = Path("/sys/fs/cgroup")
 CGROUP_MEMBERSHIP = Path("/proc/self/cgroup")
+_place_of = functools.cache(place_of)
 
 
 def allowed_cpus() -> list[int]:
-    """The CPUs that this thread may run on: one of each core first, their SMT siblings after."""
+    """The CPUs that this thread may run on: a socket's cores, then the next one's, and SMT siblings last."""
     if not hasattr(os, "sched_getaffinity"):
         return list(range(os.cpu_count() or 1))
-    return sorted(os.sched_getaffinity(0), key=lambda cpu: (_is_second_thread(cpu), cpu))
+    return sorted(os.sched_getaffinity(0), key=lambda cpu: (_place_of(cpu), cpu))
 
 
 def available_cores() -> int:
@@ -49,28 +52,15 @@ def require_memory(needed: float, purpose: str) -> None:
 
 
 def cpu_model() -> str:
-    for line in _text(Path("/proc/cpuinfo")).splitlines():
+    for line in text_of(Path("/proc/cpuinfo")).splitlines():
         if line.startswith("model name"):
             return line.partition(":")[2].strip()
     return platform.processor() or platform.machine()
 
 
-def second_level_cache_kib() -> int | None:
-    for folder in Path(f"/sys/devices/system/cpu/cpu{allowed_cpus()[0]}/cache").glob("index*"):
-        size = _text(folder / "size").strip().removesuffix("K")
-        if _words(folder / "level") == ["2"] and size.isdigit():
-            return int(size)
-    return None
-
-
-def _is_second_thread(cpu: int) -> bool:
-    siblings = _text(Path(f"/sys/devices/system/cpu/cpu{cpu}/topology/thread_siblings_list"))
-    return bool(siblings) and int(siblings.replace("-", ",").split(",")[0]) != cpu
-
-
 def _cgroups(controller: str) -> Iterator[Path]:
     """The process's cgroup and its ancestors, any of which may set a limit, in version 1 or 2."""
-    for line in _text(CGROUP_MEMBERSHIP).splitlines():
+    for line in text_of(CGROUP_MEMBERSHIP).splitlines():
         _, controllers, name = line.split(":", 2)
         if not controllers or controller in controllers.split(","):
             group = Path(name.lstrip("/"))
@@ -78,11 +68,4 @@ def _cgroups(controller: str) -> Iterator[Path]:
 
 
 def _words(path: Path) -> list[str]:
-    return _text(path).split()
-
-
-def _text(path: Path) -> str:
-    try:
-        return path.read_text()
-    except OSError:
-        return ""
+    return text_of(path).split()

@@ -9,66 +9,85 @@ from typing import NamedTuple
 import numpy as np
 
 from harness import Graph
-from harness.plugin import Array, Prepared, Team, Worker, aligned_zeros, helper, kernel, prepared_algorithm
+from harness.plugin import (
+    Array,
+    Prepared,
+    Team,
+    Worker,
+    aligned_zeros,
+    helper,
+    kernel,
+    prepared_algorithm,
+    span,
+)
 
 from .application import Application, Chunk, Value, answer_of, new_application, prepared
 from .model import UPDATE
 from .threads import Threads, new_threads
 
-CHILDREN_ADDED, IS_OVER = range(2)
+# The author's variables lie side by side on the stack, and a store of a byte may alias any of them. So his
+# scan reads a vector's address again for each use, from the cache line that holds CHILDREN_ADDED.
+CHILDREN_ADDED, IS_OVER, EXPLORED, F, F_NEXT = range(5)
 
 
 class Bitmap(NamedTuple):
     application: Application
     threads: Threads
-    explored: Array
-    frontiers: Array  # F is row level % 2, and F_next the other
+    flags: Array  # of the three vectors
     words: Array
+
+
+@helper
+def vector(worker: Worker, state: Bitmap, name: int) -> Array:
+    start = worker.peek(state.words, name)
+    return span(state.flags, start, start + len(state.flags) // 3)
 
 
 @helper
 def explore_frontier(worker: Worker, state: Bitmap, level: int) -> None:
     """The map. The author's parallel-for sets CHILDREN_ADDED for every child; his threads look first."""
-    application, threads, explored, frontiers, words = state
-    frontier, following = frontiers[level & 1], frontiers[~level & 1]
+    application, threads, flags, words = state
     vertices = edges = 0
-    start, stop = threads.chunk_after(worker, -1, len(frontier))
+    start, stop = threads.chunk_after(worker, -1, len(flags) // 3)
     while start < stop:
         for vertex in range(start, stop):
-            if worker.peek(frontier, vertex) and not worker.peek(explored, vertex):
+            if not worker.peek(vector(worker, state, F), vertex):
+                continue
+            explored = vector(worker, state, EXPLORED)
+            if not worker.peek(explored, vertex):
                 worker.poke(explored, vertex, 1)
                 threads.add_count(worker, application.explore(worker, vertex, level))
                 vertices += 1
                 for child in application.children(worker, vertex):
-                    worker.poke(following, worker.follow(application.nodes, child), 1)
+                    worker.poke(vector(worker, state, F_NEXT), worker.follow(application.nodes, child), 1)
                     if threads.is_parallel_for or not worker.peek(words, CHILDREN_ADDED):
                         worker.poke(words, CHILDREN_ADDED, 1)
                     edges += 1
-        start, stop = threads.chunk_after(worker, start, len(frontier))
+        start, stop = threads.chunk_after(worker, start, len(flags) // 3)
     worker.fetch_add(application.occurrences, 0, threads.take_count(worker))
     worker.end_level(level, vertices, edges)
 
 
 @kernel
 def search(worker: Worker, state: Bitmap, root: int) -> None:
+    words, vertices = state.words, len(state.flags) // 3
     if worker.me == 0:  # the author's vectors are made, and so cleared, by one thread
-        worker.fill(state.explored, 0)
-        worker.fill(state.frontiers[0], 0)
-        worker.fill(state.frontiers[1], 0)
-        state.frontiers[0, root] = 1
-        state.words[CHILDREN_ADDED] = state.words[IS_OVER] = state.application.occurrences[0] = 0
+        worker.fill(state.flags, 0)
+        words[EXPLORED], words[F], words[F_NEXT] = 0, vertices, 2 * vertices
+        vector(worker, state, F)[root] = 1
+        words[CHILDREN_ADDED] = words[IS_OVER] = state.application.occurrences[0] = 0
     state.threads.start(worker)
     level = 0
-    while not worker.peek(state.words, IS_OVER):
+    while not words[IS_OVER]:
         worker.begin_level(level)
         explore_frontier(worker, state, level)
         if state.threads.arrive(worker, level):
             began = worker.now()
-            if worker.peek(state.words, CHILDREN_ADDED):
-                worker.poke(state.words, CHILDREN_ADDED, 0)
-                worker.fill(state.frontiers[level & 1], 0)
+            if words[CHILDREN_ADDED]:
+                words[CHILDREN_ADDED], words[F], words[F_NEXT] = 0, words[F_NEXT], words[F]
+                worker.fill(vector(worker, state, F_NEXT), 0)
             else:
-                worker.poke(state.words, IS_OVER, 1)
+                words[IS_OVER] = 1
             worker.note(level, UPDATE, worker.now() - began)
             state.threads.release(worker, level)
         level += 1
@@ -76,9 +95,10 @@ def search(worker: Worker, state: Bitmap, root: int) -> None:
 
 def prepare_bitmap(graph: Graph, team: Team, x: int, threads: Threads) -> Prepared:
     application, vertices = new_application(graph, x), graph.num_vertices
-    explored, frontiers = aligned_zeros(vertices, np.uint8), aligned_zeros((2, vertices), np.uint8)
-    state = Bitmap(application, threads, explored, frontiers, aligned_zeros(2))
-    return prepared(application, team.bind(search, state, answer_of(application, lambda: explored)))
+    state = Bitmap(application, threads, aligned_zeros(3 * vertices, np.uint8), aligned_zeros(F_NEXT + 1))
+    return prepared(
+        application, team.bind(search, state, answer_of(application, lambda: state.flags[:vertices]))
+    )
 
 
 @prepared_algorithm(answers="levels")

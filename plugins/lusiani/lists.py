@@ -81,7 +81,8 @@ def join_lists(worker: Worker, state: Lists) -> None:
 @kernel
 def search(worker: Worker, state: Lists, root: int) -> None:
     if worker.me == 0:
-        worker.fill(state.explored, 0)
+        for vertex in range(len(state.explored)):  # assigning to a C++ atomic is an exchange
+            worker.exchange(state.explored, vertex, 0)
         state.frontier[0], state.size[0], state.application.occurrences[0] = root, 1, 0
     state.threads.start(worker)
     level = 0

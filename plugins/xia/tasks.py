@@ -39,7 +39,6 @@ class NodeTasks(NamedTuple):
         if len(self.results):
             result = int(_weighted_product(self.matrices, vertex % _SHIFTS, self.rows[worker.me]))
             worker.poke(self.results, vertex, worker.peek(self.results, vertex) + result)
-            worker.computed(2 * self.matrices.shape[1] ** 3)
 
 
 def new_tasks(vertices: int, workers: int, size: int) -> NodeTasks:

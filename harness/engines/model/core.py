@@ -1,7 +1,10 @@
 """One modelled worker's record: its clock, its prices, and where the model's tables are.
 
-The model's functions take this one pointer, which keeps each of their many calls cheap. Times are whole
-picoseconds. Only one worker runs at a time, so nothing in this package is atomic.
+The model's functions take this one pointer, which keeps each of their many calls cheap. Only one worker runs
+at a time, so nothing in this package is atomic.
+
+Times are picoseconds. The three lowest bits of a time at which something is ready say what held it up. So
+the cause travels with the latest of several times, and a worker that stalls knows what to blame.
 """
 
 from typing import Any, cast
@@ -9,28 +12,36 @@ from typing import Any, cast
 import numba
 import numpy as np
 from numba import types
+from numba.core import cgutils
 
+from harness.engines.model.accounts import CAUSES
 from harness.graph import random
+from harness.kernel.cpu import emit_prefetch
 from harness.support.jit import Emitter, Operand, compiled, helper, primitive
 from harness.support.jit.decorators import Function
 
 _FIELDS = """
-    entry frame me failure state
-    clock limit depends overlapped accesses last_miss last_targets last_edges
-    is_woken has_loaded awaited contested draws key
-    vertex edge access operation atomic shared_hit memory transfer remote_transfer stream sleep wake jitter
-    thread_start
-    overlap private_lines shared_lines window_lines cache workers epoch
-    context cores hub heap watchers regions hints directory private shared streams windows busy
+    result instructions stalled instruction limit slack lead lead_until history late stores
+    reorder scheduler store_buffer hints directory first first_mask first_hit forwarded predictor
+    mispredict window private private_sets private_hit shared shared_sets shared_hit
+    memory remote_memory sockets socket stream streams buffers overlap windows window_lines fetched
+    tlb tlb_sets page_bits page_table walk walkers walker_count
+    atomic atomics_block transfer remote_transfer cache busy contested close_until
+    operation sleep wake thread_start jitter
+    entry frame me failure state is_woken has_loaded is_patient awaited draws key spent
+    workers context cores running hub heap watchers regions strays
 """
 CORE = np.dtype([(name, np.int64) for name in _FIELDS.split()])
 Core = Any
 
-READY, PARKED, FINISHED = range(3)
+READY, PARKED, ASLEEP, LOOPING, FINISHED = range(5)
+
+INSTRUCTIONS, BRANCHES, MISSES, TRANSFERS, ATOMICS, BANDWIDTH, WAITING = range(len(CAUSES))
+CAUSE_MASK = 7
 
 
 def routine(function: Function) -> Function:
-    """Compiles `function(core, *integers)` on its own, so that a kernel only has to link it."""
+    """Compiles `function(core, *integers)` on its own, and at once."""
     dispatcher: Any = compiled(function, _nrt=False, no_cpython_wrapper=True, no_cfunc_wrapper=True)
     # One signature, or numba would compile a version for each constant that a caller passes.
     dispatcher.compile((numba.from_dtype(CORE), *[types.int64] * (function.__code__.co_argcount - 1)))
@@ -45,14 +56,37 @@ def _cast_to(result: Any) -> Any:
     return primitive(result)(convert)
 
 
-words_at = _cast_to(types.CPointer(types.int64))
+words_at, bytes_at = _cast_to(types.CPointer(types.int64)), _cast_to(types.CPointer(types.int8))
 _core_at = _cast_to(numba.from_dtype(CORE))
-_CORE_BYTES = CORE.itemsize
+CORE_BYTES = CORE.itemsize
 
 
 @helper
 def core_of(cores: int, worker: int) -> Core:
-    return _core_at(cores + worker * _CORE_BYTES)
+    return _core_at(cores + worker * CORE_BYTES)
+
+
+@helper
+def clock(core: Core) -> int:
+    """When the worker's next instruction enters the pipeline."""
+    return int(core.stalled + core.instructions * core.instruction)
+
+
+@helper
+def because(time: int, cause: int) -> int:
+    return time & ~CAUSE_MASK | cause
+
+
+@helper
+def spend(core: Core, time: int, cause: int) -> None:
+    core.stalled += time
+    words_at(core.spent)[cause] += time
+
+
+@helper
+def stall_until(core: Core, time: int) -> None:
+    if time > clock(core):
+        spend(core, time - clock(core), time & CAUSE_MASK)
 
 
 @helper
@@ -60,3 +94,15 @@ def chance(core: Core, bound: int) -> int:
     """A seeded number below `bound`, or 0."""
     core.draws += 1
     return random.below(core.key, core.draws, max(bound, 1))
+
+
+@helper
+def scattered(number: int) -> int:
+    """31 bits that depend on all of the number's."""
+    return number * -7046029254386353131 >> 33 & 2**31 - 1
+
+
+@primitive(types.none)
+def anticipate(emit: Emitter, address: Operand) -> None:
+    """Has the host fetch what the model will soon need. Its own misses are most of a modelled run's cost."""
+    emit_prefetch(emit, emit.builder.inttoptr(emit.word(address), cgutils.voidptr_t))

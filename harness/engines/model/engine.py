@@ -1,5 +1,12 @@
 """The engine that runs a Team kernel in virtual time."""
 
+import functools
+import hashlib
+from pathlib import Path
+
+import numba
+from numba.core.registry import cpu_target
+
 from harness.engines.interface import BaseTeam, Engine
 from harness.engines.model.profile import Profile
 
@@ -17,3 +24,14 @@ class Model(Engine):
         if workers > (threads := self.machine.all_workers()):
             return f"workers={workers} is more than the machine's {threads} threads"
         return None
+
+    def model(self) -> str:
+        return _digest()
+
+
+@functools.cache
+def _digest() -> str:
+    core = Path(__file__).parents[2]
+    files = sorted(file for package in ("engines/model", "kernel") for file in (core / package).rglob("*.py"))
+    compiler = repr((numba.__version__, cpu_target.target_context.codegen().magic_tuple()))
+    return hashlib.sha256(b"".join([compiler.encode(), *map(Path.read_bytes, files)])).hexdigest()[:16]

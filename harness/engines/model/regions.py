@@ -1,4 +1,8 @@
-"""Finds the arrays in a kernel's state, names them, and gives them addresses of the model's own."""
+"""Finds the arrays in a kernel's state, names them, and gives them addresses of the model's own.
+
+So nothing depends on where they really lie. Memory that no array of the state covers, such as a global
+table, counts as read-only, and gets its addresses a page at a time.
+"""
 
 from collections.abc import Iterator
 from typing import Any, NamedTuple
@@ -6,12 +10,26 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.lib.array_utils import byte_bounds
 
-from harness.engines.model.memory import LINE_BITS
+from harness.engines.model import sites
+from harness.engines.model.core import Core, routine, scattered, words_at
+from harness.engines.model.fibers import STACK_BYTES
+from harness.engines.model.hardware.caches import LINE_BITS
 from harness.support.arrays import LINE_BYTES, Array
+from harness.support.jit import helper
+
+# A row of the table. WRITABLE is a mask for the line's number, and line 0 of the directory stays empty.
+# SURCHARGE is the profile's price for each access, and CONTENDED the time that its lines took between cores.
+START, END, SHIFT, WRITABLE, SURCHARGE, CONTENDED, REGION_WORDS = range(7)
+_PAGE_BITS = 12
+STRAY_PAGES = 2**16
+STRAYS_FROM = 2**44
+_NEXT_STRAY = 2 * STRAY_PAGES
+STRAY_WORDS = _NEXT_STRAY + 1
 
 
 class Regions(NamedTuple):
-    table: Array  # rows of START, END, SHIFT and IS_WRITABLE, by real address
+    table: Array  # by real address; the last row is for whatever lies outside the others
+    names: list[str]  # of the rows before it
     lines: int
     arrays: dict[str, Array]
 
@@ -21,12 +39,17 @@ class Regions(NamedTuple):
             if start <= address < end and array.flags.c_contiguous:
                 index = np.unravel_index((address - start) // array.itemsize, array.shape)
                 return f"{name}[{', '.join(map(str, index))}], which is {array[index]}"
-        return "nothing that it has loaded"
+        return "nothing that anyone can write"
+
+    def row_of(self, array: Array) -> Array:
+        return np.asarray(self.table[np.searchsorted(self.table[:-1, END], array.ctypes.data, "right")])
 
 
-def find_regions(**roots: Any) -> Regions:
-    arrays = {name: array for root in roots for name, array in _arrays_in(root, roots[root])}
-    # Views of the same memory form one region, which takes the place of the first of them.
+def find_regions(roots: dict[str, Any]) -> Regions:
+    arrays = {
+        name: array for root in roots for name, array in parts_of(root, roots[root], np.ndarray) if array.size
+    }
+    # Views of the same memory form one region, which takes the place and the name of the first of them.
     merged: list[list[int]] = []
     spans = [
         (*byte_bounds(array), order, array.flags.writeable) for order, array in enumerate(arrays.values())
@@ -37,17 +60,47 @@ def find_regions(**roots: Any) -> Regions:
             last[1:] = max(last[1], end), min(last[2], order), last[3] or is_writable
         else:
             merged.append([start, end, order, is_writable])
+    table = np.zeros((len(merged) + 1, REGION_WORDS), np.int64)
     address = LINE_BYTES  # line 0 would match an empty cache
-    for region in sorted(merged, key=lambda region: region[2]):
-        region[2] = address - region[0]
-        address += -(-(region[1] - region[0]) // LINE_BYTES) * LINE_BYTES + LINE_BYTES
-    sentinel = [2**63 - 1, 2**63 - 1, 0, 0]
-    return Regions(np.array([*merged, sentinel], np.int64), address >> LINE_BITS, arrays)
+    for row, (start, end, _, is_writable) in sorted(enumerate(merged), key=lambda pair: pair[1][2]):
+        table[row, :SURCHARGE] = start, end, address - start, -is_writable
+        address += -(-(end - start) // LINE_BYTES) * LINE_BYTES + LINE_BYTES
+    return Regions(table, [list(arrays)[region[2]] for region in merged], address >> LINE_BITS, arrays)
 
 
-def _arrays_in(name: str, value: Any) -> Iterator[tuple[str, Array]]:
-    if isinstance(value, np.ndarray) and value.size:
+def parts_of(name: str, value: Any, kind: type) -> Iterator[tuple[str, Any]]:
+    if isinstance(value, kind):
         yield name, value
     elif isinstance(value, tuple):
         for field, item in zip(getattr(value, "_fields", range(len(value))), value, strict=True):
-            yield from _arrays_in(f"{name}.{field}", item)
+            yield from parts_of(f"{name}.{field}", item, kind)
+
+
+@routine
+def _search(core: Core, address: int) -> int:
+    row = core.regions
+    while words_at(row)[END]:
+        if words_at(row)[START] <= address < words_at(row)[END]:
+            return int(row)
+        row += REGION_WORDS * 8
+    page = address >> _PAGE_BITS
+    if core.context - STACK_BYTES <= address < core.context:
+        words_at(row)[SHIFT] = STRAYS_FROM - core.context
+        return int(row)
+    strays, slot = words_at(core.strays), scattered(page) % STRAY_PAGES
+    while strays[2 * slot] not in (0, page + 1) and strays[_NEXT_STRAY] < STRAY_PAGES // 2:
+        slot = (slot + 1) % STRAY_PAGES
+    if strays[2 * slot] != page + 1:
+        strays[2 * slot], strays[2 * slot + 1] = page + 1, strays[_NEXT_STRAY]
+        strays[_NEXT_STRAY] += 1
+    words_at(row)[SHIFT] = STRAYS_FROM + (strays[2 * slot + 1] - page << _PAGE_BITS)
+    return int(row)
+
+
+@helper
+def row_at(core: Core, address: int, site: int) -> int:
+    """The address of the row. A site mostly keeps to one array."""
+    hints, number = words_at(core.hints), sites.number_of(site)
+    if not words_at(hints[number])[START] <= address < words_at(hints[number])[END]:
+        hints[number] = _search(core, address)
+    return int(hints[number])

@@ -1,13 +1,28 @@
 """Whose turn it is: the worker with the lowest clock runs, until it is too far ahead of the next.
 
-How far is too far depends on what it does, which `memory` decides. A worker that spins is parked until
+How far is too far depends on what it does, which `coherence` decides. A worker that spins is parked until
 someone writes to a cache line that it has loaded, so waiting costs no real time, and a deadlock shows.
 """
 
 from typing import Any
 
 from harness.engines.model import fibers
-from harness.engines.model.core import FINISHED, PARKED, READY, Core, chance, core_of, routine, words_at
+from harness.engines.model.core import (
+    CORE_BYTES,
+    FINISHED,
+    PARKED,
+    READY,
+    WAITING,
+    Core,
+    because,
+    chance,
+    clock,
+    core_of,
+    routine,
+    stall_until,
+    words_at,
+)
+from harness.engines.model.hardware import pipeline
 from harness.engines.threads.fork_join import entry_for, frame_of, raise_if_set
 from harness.kernel.cpu import lowest_bit
 from harness.support.jit import compiled, helper
@@ -20,14 +35,15 @@ WATCH_SLOTS = 1024
 
 _NEVER = 2**52
 _START_SPREAD = 100_000
-_SPIN = 10_000
+SLACK = 10_000_000  # how far a worker that disturbs nobody may run ahead
+_CLOSE_FOR = SLACK + 2_000_000  # so that it lasts until the worker has caught up with a rival
 # A spin-wait may give up by itself, so all the parked workers get this many more turns before a deadlock.
 _LAST_CHANCES = 2000
 
 
 @helper
 def _push(heap: Any, core: Core) -> None:
-    key, at = core.clock << ID_BITS | core.me, heap[COUNT]
+    key, at = clock(core) << ID_BITS | core.me, heap[COUNT]
     heap[COUNT] += 1
     while at and heap[FIRST + (at - 1) // 2] > key:
         heap[FIRST + at] = heap[FIRST + (at - 1) // 2]
@@ -50,6 +66,7 @@ def _next_context(core: Core) -> int:
         heap[FIRST + at], at = heap[FIRST + child], child
     heap[FIRST + at] = key
     heap[RUNNING] = following.me
+    words_at(core.running)[0] = core.cores + following.me * CORE_BYTES
     following.limit = heap[FIRST] >> ID_BITS if heap[COUNT] else _NEVER
     return int(following.context)
 
@@ -59,6 +76,42 @@ def give_way(core: Core) -> None:
     """For a worker whose clock is past its limit, which is the clock of the earliest other ready one."""
     _push(words_at(core.heap), core)
     fibers.swap(core.context, _next_context(core))
+
+
+@routine
+def _slacken_or_give_way(core: Core) -> None:
+    if clock(core) > core.close_until:
+        core.slack = SLACK
+    if clock(core) > core.limit + core.slack:
+        give_way(core)
+
+
+@helper
+def keep_pace(core: Core) -> None:
+    if clock(core) > core.limit + core.slack:
+        _slacken_or_give_way(core)
+
+
+@helper
+def stay_close(core: Core, slack: int) -> None:
+    """Keeps the worker within `slack` of the others for a while."""
+    core.slack, core.close_until = slack, clock(core) + _CLOSE_FOR
+
+
+@routine
+def leave(core: Core, state: int) -> None:
+    """Returns when another worker, or the hub, has resumed this one."""
+    core.state = state
+    fibers.swap(core.context, _next_context(core) if words_at(core.heap)[COUNT] else core.hub)
+
+
+@routine
+def resume(core: Core, worker: int, time: int) -> None:
+    other, heap = core_of(core.cores, worker), words_at(core.heap)
+    other.state = READY
+    stall_until(other, because(time, WAITING))
+    core.limit = min(core.limit, clock(other))
+    _push(heap, other)
 
 
 @helper
@@ -77,7 +130,6 @@ def watch(core: Core, line: int) -> None:
 @routine
 def wake_watchers(core: Core, line: int) -> None:
     watchers, words = _watchers(core, line)
-    heap = words_at(core.heap)
     for word in range(words):
         bits, watchers[word] = watchers[word], 0
         while bits:
@@ -85,19 +137,8 @@ def wake_watchers(core: Core, line: int) -> None:
             bits &= bits - 1
             other.is_woken = True
             if other.state == PARKED:
-                other.state, other.clock = READY, max(other.clock, core.clock)
-                core.limit = min(core.limit, other.clock)
-                heap[WAKES] += 1
-                _push(heap, other)
-
-
-@routine
-def relax(core: Core) -> None:
-    core.clock += _SPIN
-    if core.has_loaded and not core.is_woken:
-        core.state = PARKED
-        fibers.swap(core.context, _next_context(core) if words_at(core.heap)[COUNT] else core.hub)
-    core.is_woken = core.has_loaded = False
+                words_at(core.heap)[WAKES] += 1
+                resume(core, other.me, clock(core))
 
 
 @routine
@@ -106,31 +147,31 @@ def _run_all(first: Core) -> int:
     heap = words_at(first.heap)
     for me in range(first.workers):
         core = core_of(first.cores, me)
-        core.entry, core.frame, core.clock = first.entry, first.frame, chance(core, _START_SPREAD) * (me > 0)
+        core.entry, core.frame = first.entry, first.frame
         fibers.create(core)
-        _push(heap, core)
+        resume(first, me, chance(core, _START_SPREAD) * (me > 0))
     chances, wakes = _LAST_CHANCES, 0
     while heap[COUNT]:
         fibers.swap(first.hub, _next_context(first))
         last = core_of(first.cores, heap[RUNNING])
         if last.failure:
             return int(last.failure)
+        if last.state == FINISHED:
+            stall_until(last, pipeline.all_done(last))
         if last.state == FINISHED or wakes != heap[WAKES]:
             chances, wakes = _LAST_CHANCES, heap[WAKES]
         if not heap[COUNT] and chances:
             chances -= 1
             for me in range(first.workers):
-                core = core_of(first.cores, me)
-                if core.state == PARKED:
-                    core.state, core.clock = READY, max(core.clock, last.clock)
-                    _push(heap, core)
+                if core_of(first.cores, me).state == PARKED:
+                    resume(last, me, clock(last))
     return 0
 
 
 @compiled
-def launch(kernel_address: int, worker: Any, state: Any, root: int) -> None:
-    """If a worker is left parked, there was a deadlock."""
+def launch(kernel_address: int, worker: Any, state: Any, root: int, cores: int) -> None:
+    """If a worker is left unfinished, there was a deadlock."""
     call = (kernel_address, worker, state, root)
-    first = core_of(worker.cores, 0)
+    first = core_of(cores, 0)
     first.entry, first.frame = entry_for(call), frame_of(call)
     raise_if_set(_run_all(first))

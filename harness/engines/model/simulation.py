@@ -5,70 +5,147 @@ from typing import Any
 
 import numpy as np
 
-from harness.engines.model import memory, schedule
-from harness.engines.model.core import CORE
+from harness.engines.model import accesses, regions, schedule, sites
+from harness.engines.model.accounts import CAUSES
+from harness.engines.model.core import CAUSE_MASK, CORE, INSTRUCTIONS, WAITING
 from harness.engines.model.fibers import Fibers
+from harness.engines.model.hardware import branches, caches, coherence, memory, pipeline
+from harness.engines.model.instrumenting import linking
 from harness.engines.model.profile import Profile
 from harness.engines.model.regions import Regions
 from harness.graph import random
 from harness.support.arrays import Array, aligned_zeros
 
-_LINES_PER_KIB = 1024 >> memory.LINE_BITS
-_FEWEST_LINES = 64  # however far a cache is scaled down, it holds a worker's own few variables
+_LINES_PER_KIB = 1024 >> caches.LINE_BITS
+_FEWEST_PAGES = 64
+_MOST_OVERLAP = 256
+_QUEUES = {"reorder": "reorder_entries", "scheduler": "scheduler_entries", "store_buffer": "store_entries"}
 
 
 class Simulation:
-    def __init__(self, profile: Profile, size: int, regions: Regions, fibers: Fibers) -> None:
+    """The caches beyond the first level, the TLBs and the predictors stay as the last search left them."""
+
+    def __init__(self, profile: Profile, size: int, arrays: Regions, fibers: Fibers) -> None:
         self.cores = aligned_zeros(size, CORE)
+        self._arrays = arrays
         me = np.arange(size)
         sharing = (size - 1 - me % profile.cores) // profile.cores + 1  # the threads on each one's core
-        cache = me % profile.cores // profile.cores_per_cache
-        scale = _LINES_PER_KIB * profile.cache_scale
-        private_lines = np.maximum(int(profile.private_cache_kib * scale) // sharing, _FEWEST_LINES)
-        shared_lines = int(profile.shared_cache_kib * scale)
-        self._directory = aligned_zeros(regions.lines)  # never cleared: an entry names its search
-        self._cleared = {
-            "heap": aligned_zeros(schedule.FIRST + size + 1),
-            "watchers": aligned_zeros(schedule.WATCH_SLOTS * math.ceil(size / 64)),
-            "hints": aligned_zeros(memory.HINTS),
-            "windows": aligned_zeros(2 * memory.WINDOWS),
-            "busy": aligned_zeros(2 * memory.BUSY_LINES),
-            "private": aligned_zeros((size, int(private_lines.max()))),
-            "streams": aligned_zeros((size, memory.STREAMS)),
-            "shared": aligned_zeros((int(cache.max()) + 1, shared_lines)),
+        fields = _prices(profile, sharing) | _capacities(profile, sharing) | _places(profile, me)
+        self._queue_sizes = {
+            name: np.maximum(getattr(profile, key) // sharing, 1) for name, key in _QUEUES.items()
         }
-        bytes_per_window = profile.socket_gb_per_s * profile.sockets_used(size) * 2**memory.WINDOW_BITS / 1000
-        fields: dict[str, Any] = {name: table.ctypes.data for name, table in self._cleared.items()}
-        for name, row in (("private", me), ("streams", me), ("shared", cache)):
-            fields[name] += row * self._cleared[name].strides[0]
+        self._timed = _tables_with_times(size, fields)
+        self._kept = _tables_that_stay(size, fields, arrays)
+        for name, table in (self._timed | self._kept).items():
+            row = fields["cache"] if name == "shared" else me if table.ndim > 1 else 0
+            fields[name] = table.ctypes.data + row * table.strides[0]
+        fields |= {"window": self._queue_sizes["reorder"], "slack": schedule.SLACK, "workers": size}
         fields |= {
-            name: np.rint(1000 * np.asarray(ns)) for name, ns in _prices(profile, size, sharing).items()
+            "context": fibers.contexts[:size],
+            "hub": fibers.contexts[-1],
+            "cores": self.cores.ctypes.data,
         }
-        fields |= {"me": me, "workers": size, "cache": cache, "overlap": profile.overlap}
-        fields |= {"private_lines": private_lines, "shared_lines": shared_lines}
-        fields |= {"window_lines": bytes_per_window // 2**memory.LINE_BITS, "cores": self.cores.ctypes.data}
-        fields |= {"context": fibers.contexts[:size], "hub": fibers.contexts[-1]}
-        fields |= {"regions": regions.table.ctypes.data, "directory": self._directory.ctypes.data}
+        fields |= {"regions": arrays.table.ctypes.data, "running": linking.running.ctypes.data}
+        fields["page_table"] = (2 * regions.STRAYS_FROM >> caches.LINE_BITS) + 1
         self._fresh = np.zeros(size, CORE)
         for name, value in fields.items():
             self._fresh[name] = value
+        self.cache_lines = self._kept["shared"].size + self._kept["private"].size
 
     def reset(self, seed: int) -> None:
-        for table in self._cleared.values():
+        for table in self._timed.values():
             table.fill(0)
-        self._fresh["epoch"] += 1
+        for name, sizes in self._queue_sizes.items():
+            self._timed[name][:, pipeline.DUE], self._timed[name][:, pipeline.SIZE] = pipeline.EMPTY, sizes
+        self._arrays.table[:, regions.CONTENDED] = 0
         self.cores[:] = self._fresh
         self.cores["key"] = [random.stream(seed, f"worker {me}") for me in range(len(self.cores))]
 
+    def seconds_spent(self) -> Array:
+        """A row for each worker and a column for each cause. One that has finished waits for the rest."""
+        spent = self._timed["spent"][:, : len(CAUSES)].copy()
+        spent[:, INSTRUCTIONS] += self.cores["instructions"] * self.cores["instruction"]
+        spent[:, WAITING] += spent.sum(axis=1).max() - spent.sum(axis=1)
+        return spent * 1e-12
 
-def _prices(profile: Profile, size: int, sharing: Array) -> dict[str, Any]:
-    """In nanoseconds. Threads on one core share its instructions, but wait for memory side by side."""
-    instructions = ("vertex", "edge", "access", "operation")
-    waits = ("atomic", "transfer", "remote_transfer", "sleep", "wake", "thread_start", "jitter")
+
+def _prices(profile: Profile, sharing: Array) -> dict[str, Any]:
+    """Threads on one core share its instructions, but wait for memory side by side."""
+    same_names = (
+        "mispredict walk atomic memory remote_memory transfer remote_transfer sleep wake thread_start jitter"
+    )
+    waits = {name: getattr(profile, f"{name}_ns") for name in same_names.split()}
+    waits |= {
+        f"{level}_hit": getattr(profile, f"{level}_cache_ns") for level in ("first", "private", "shared")
+    }
+    waits["stream"] = 2**caches.LINE_BITS / profile.core_gb_per_s
+    return {name: round(1000 * ns) & ~CAUSE_MASK for name, ns in waits.items()} | {
+        "instruction": max(round(1000 * profile.instruction_ns), 1) * sharing,
+        "operation": round(1000 * profile.operation_ns) * sharing,
+        "atomics_block": profile.atomics_block,
+    }
+
+
+def _capacities(profile: Profile, sharing: Array) -> dict[str, Any]:
+    """`cache_scale` leaves room for a worker's own variables, which do not shrink with the graph."""
+    first = max(min(profile.first_cache_kib, profile.private_cache_kib), 8) * _LINES_PER_KIB
+    private = max(int(profile.private_cache_kib * _LINES_PER_KIB * profile.cache_scale), first)
+    pages = max(int(profile.tlb_entries * profile.cache_scale), min(profile.tlb_entries, _FEWEST_PAGES))
     return {
-        **{name: getattr(profile, f"{name}_ns") * sharing for name in instructions},
-        **{name: getattr(profile, f"{name}_ns") for name in waits},
-        "shared_hit": profile.shared_cache_ns,
-        "memory": profile.mean_memory_ns(size),
-        "stream": 2**memory.LINE_BITS / profile.core_gb_per_s,
+        "first_mask": 2 ** np.log2(np.maximum(first // sharing, 1)).astype(int) - 1,
+        "private_sets": np.maximum(private // sharing // caches.WAYS, 1),
+        "shared_sets": math.ceil(
+            profile.shared_cache_kib * _LINES_PER_KIB * profile.cache_scale / caches.WAYS
+        ),
+        "tlb_sets": np.maximum(pages // sharing // caches.WAYS, 1),
+        "page_bits": (profile.page_kib * _LINES_PER_KIB).bit_length() - 1,
+        "walker_count": profile.page_walkers,
+        "overlap": np.maximum(min(profile.overlap, _MOST_OVERLAP) // sharing, 1),
+    }
+
+
+def _places(profile: Profile, me: Array) -> dict[str, Any]:
+    sockets, core = profile.sockets_with_pages(len(me)), me % profile.cores
+    bytes_per_window = profile.socket_gb_per_s * sockets * 2**memory.WINDOW_BITS / 1000
+    return {
+        "me": me,
+        "cache": core // profile.cores_per_cache,
+        "socket": core // profile.cores_per_socket,
+        "sockets": sockets,
+        "window_lines": max(round(bytes_per_window) >> caches.LINE_BITS, 1),
+    }
+
+
+def _tables_with_times(size: int, fields: dict[str, Any]) -> dict[str, Array]:
+    """One with two dimensions has a row for each worker."""
+    own = dict.fromkeys(_QUEUES, pipeline.QUEUE_WORDS) | {
+        "spent": CAUSE_MASK + 1,
+        "first": (fields["first_mask"].max() + 1) * caches.FIRST_LEVEL_WORDS,
+        "forwarded": 2 * accesses.FORWARDED,
+        "streams": memory.STREAMS * memory.STREAM_WORDS,
+        "buffers": fields["overlap"].max(),
+        "walkers": fields["walker_count"],
+    }
+    common = {
+        "heap": schedule.FIRST + size + 1,
+        "watchers": schedule.WATCH_SLOTS * math.ceil(size / 64),
+        "windows": 2 * memory.WINDOWS,
+        "busy": 2 * coherence.BUSY_LINES,
+    }
+    return {name: aligned_zeros((size, int(words) + 8)) for name, words in own.items()} | {
+        name: aligned_zeros(words) for name, words in common.items()
+    }
+
+
+def _tables_that_stay(size: int, fields: dict[str, Any], arrays: Regions) -> dict[str, Array]:
+    return {
+        "directory": aligned_zeros(arrays.lines),
+        "strays": aligned_zeros(regions.STRAY_WORDS),
+        "hints": np.full(sites.SITES, arrays.table.ctypes.data),
+        "predictor": aligned_zeros(branches.PREDICTOR_BYTES, np.int8),
+        "tlb": aligned_zeros((size, int(fields["tlb_sets"].max()) * caches.WAYS), np.int32),
+        "private": aligned_zeros((size, int(fields["private_sets"].max()) * caches.WAYS), np.int32),
+        "shared": aligned_zeros(
+            (int(fields["cache"].max()) + 1, fields["shared_sets"] * caches.WAYS), np.int32
+        ),
     }

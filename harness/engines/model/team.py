@@ -2,27 +2,31 @@
 
 import ctypes
 from collections.abc import Callable
+from typing import Any
 
-from harness.engines.model import schedule
-from harness.engines.model.core import PARKED
+import numba
+
+from harness.engines.model import regions, schedule
+from harness.engines.model.accounts import CAUSES, CONTENDED, SPENT
+from harness.engines.model.core import FINISHED
+from harness.engines.model.deadlock import DeadlockError, describe_deadlock
 from harness.engines.model.fibers import Fibers
+from harness.engines.model.instrumenting import linking
 from harness.engines.model.profile import Profile
-from harness.engines.model.regions import Regions, find_regions
+from harness.engines.model.regions import Regions, find_regions, parts_of
 from harness.engines.model.simulation import Simulation
-from harness.engines.model.worker import ModelledWorker
-from harness.engines.threads.team import Result, State, Team, launcher
-from harness.kernel.control import BELLS, GENERATION
+from harness.engines.threads.team import Result, State, Team, compilation_of, compile_kernel
+from harness.kernel.control import ARRIVED, BELLS, CLAIMED, PATIENCE, RESERVED, SLEEPERS
+from harness.kernel.csr import Csr
 from harness.kernel.worker import Worker
-from harness.support.arrays import Array, aligned_zeros
+from harness.support.arrays import Array, aligned_zeros, read_only
 from harness.support.errors import InputError
 
-
-class DeadlockError(RuntimeError):
-    pass
+_FETCHES_FOR_EACH_LINE = 10  # of the caches; with more, what they held at the start no longer matters
 
 
 class ModelledTeam(Team):
-    """Every search starts with empty caches, so its time depends on its root and on `seed` alone."""
+    """A search's time depends on its root, on `seed`, and on what earlier ones left in the caches."""
 
     is_real = False
 
@@ -42,36 +46,63 @@ class ModelledTeam(Team):
         alone: bool = False,
     ) -> Callable[[int], Result]:
         size, control = 1 if alone else self.size, aligned_zeros(len(self._control))
-        regions = find_regions(control=control[:BELLS], state=state, bells=control[BELLS:])
-        simulation = Simulation(self._profile, size, regions, self._fibers)
-
-        def worker() -> ModelledWorker:
-            return ModelledWorker(0, size, control, self._trace, simulation.cores.ctypes.data)
-
-        launch = launcher(schedule.launch, kernel, worker(), state)
+        compilation = compile_kernel(kernel, Worker(0, size, control, self._trace), state)
+        launch = compilation_of(schedule.launch, (numba.int64, *compilation.signature.args, numba.int64))
+        address = linking.instrumented_address(kernel, compilation)
+        arrays = find_regions(
+            _parts_of_control(control) | {"state": state, "sleep and wake": control[BELLS:]}
+        )
+        _add_surcharges(arrays, state, self._profile)
+        simulation = Simulation(self._profile, size, arrays, self._fibers)
+        is_cold = True
 
         def run(root: int) -> Result:
+            nonlocal is_cold
             control.fill(0)
+            control[PATIENCE] = 2**62  # no worker shares its core with another's turn
             simulation.reset(self.seed)
-            launch(worker(), state, root)
-            if (simulation.cores["state"] == PARKED).any():
-                raise DeadlockError(_describe_deadlock(simulation.cores, regions, control))
-            self.elapsed = (self.elapsed or 0.0) + int(simulation.cores["clock"].max()) * 1e-12
+            with linking.turn:
+                worker = Worker(0, size, control, self._trace)
+                launch.entry_point(address, worker, state, root, simulation.cores.ctypes.data)
+            if (simulation.cores["state"] != FINISHED).any():
+                raise DeadlockError(describe_deadlock(simulation.cores, arrays, control))
+            self._account(simulation, arrays)
+            fetched = simulation.cores["fetched"].sum()
+            self.needs_warming |= is_cold and fetched < _FETCHES_FOR_EACH_LINE * simulation.cache_lines
+            is_cold = False
             return result
 
         return run
 
+    def _account(self, simulation: Simulation, arrays: Regions) -> None:
+        spent, counters = simulation.seconds_spent(), self.accounts
+        seconds = float(spent[0].sum())
+        self.elapsed = (self.elapsed or 0.0) + seconds
+        for cause, column in zip(CAUSES, spent.T, strict=True):
+            everyone = counters.setdefault(SPENT + cause, aligned_zeros(self.size, float))
+            everyone[: len(column)] += column
+            everyone[len(column) :] += seconds * (cause == "waiting")
+        for name, row in zip(arrays.names, arrays.table, strict=False):
+            if row[regions.WRITABLE]:
+                key = CONTENDED + name.removeprefix("state.")
+                counters[key] = counters.get(key, 0.0) + row[regions.CONTENDED] * 1e-12
 
-def _describe_deadlock(cores: Array, regions: Regions, control: Array) -> str:
-    workers_by_wait: dict[str, list[str]] = {}
-    for core in cores:
-        if core["state"] != PARKED:
-            wait = "finished"
-        elif core["awaited"] == control[GENERATION:].ctypes.data:
-            wait = "waiting at a barrier"
-        else:
-            wait = f"waiting on {regions.describe(int(core['awaited']))}"
-        workers_by_wait.setdefault(wait, []).append(str(core["me"]))
-    return "deadlock: " + "; ".join(
-        f"worker {', '.join(ids)} {wait}" for wait, ids in workers_by_wait.items()
-    )
+
+def _parts_of_control(control: Array) -> dict[str, Array]:
+    """Named for the methods of the worker that use them."""
+    return {
+        "patience": read_only(control[:SLEEPERS]),
+        "sleeping barrier": control[SLEEPERS:ARRIVED],
+        "barrier": control[ARRIVED:CLAIMED],
+        "claim": control[CLAIMED:RESERVED],
+        "reserve": control[RESERVED:BELLS],
+    }
+
+
+def _add_surcharges(arrays: Regions, state: Any, profile: Profile) -> None:
+    """A vertex is two loads of a graph's offsets, and an edge one of its targets."""
+    arrays.table[:, regions.SURCHARGE] = round(1000 * profile.access_ns)
+    for _, graph in parts_of("state", state, Csr):
+        for array, price in ((graph.offsets, profile.vertex_ns / 2), (graph.targets, profile.edge_ns)):
+            if array.size:
+                arrays.row_of(array)[regions.SURCHARGE] = round(1000 * (profile.access_ns + price))

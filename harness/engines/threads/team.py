@@ -1,7 +1,6 @@
 """The Team: persistent threads that run one compiled kernel together."""
 
 import contextlib
-import functools
 import os
 import threading
 import weakref
@@ -51,7 +50,9 @@ class Team(BaseTeam):
         fills. With `alone`, worker 0 runs it as a team of one. Compilation happens here, so that no search
         pays for it.
         """
-        launch = launcher(fork_join.launch, kernel, Worker(0, self.size, self._control, self._trace), state)
+        compilation = compile_kernel(kernel, Worker(0, self.size, self._control, self._trace), state)
+        launch = compilation_of(fork_join.launch, (numba.int64, *compilation.signature.args)).entry_point
+        address = address_of(compilation)
         size = 1 if alone else self.size
         if size > 1:
             self._start_threads()
@@ -60,7 +61,7 @@ class Team(BaseTeam):
             if not self.close.alive:
                 raise RuntimeError("this Team is closed")
             try:
-                launch(Worker(0, size, self._control, self._trace), state, root)
+                launch(address, Worker(0, size, self._control, self._trace), state, root)
             except BaseException:
                 self._control[[FAILURE, ARRIVED, FIRST_SUM, SECOND_SUM]] = 0
                 self._control[BELLS + RINGS :: LINE_WORDS] = 0
@@ -85,8 +86,8 @@ class Team(BaseTeam):
     def _start_threads(self) -> None:
         for me in range(1 + len(self._threads), self.size):
             control_type = numba.typeof(self._control)
-            _compilation(fork_join.dismiss, (control_type,))  # now, because it may run at exit
-            serve = _compilation(fork_join.serve, (control_type, numba.int64)).entry_point
+            compilation_of(fork_join.dismiss, (control_type,))  # now, because it may run at exit
+            serve = compilation_of(fork_join.serve, (control_type, numba.int64)).entry_point
             thread = threading.Thread(target=serve, args=(self._control, me), name=f"bfs-{me}", daemon=True)
             thread.start()
             self._threads.append(thread)
@@ -94,20 +95,21 @@ class Team(BaseTeam):
                 os.sched_setaffinity(thread.native_id, [self.cpus[me]])
 
 
-def launcher(launch: Any, kernel: Any, worker: Any, state: Any) -> Callable[[Any, Any, int], None]:
-    """Compiles the kernel for this class of worker. The result takes a worker, the state and a root."""
-    signature = (numba.typeof(worker), numba.typeof(state), numba.int64)
-    compilation = _compilation(kernel, signature)
+def compile_kernel(kernel: Any, worker: Worker, state: Any) -> Any:
+    compilation = compilation_of(kernel, (numba.typeof(worker), numba.typeof(state), numba.int64))
     if compilation.signature.return_type != numba.none:
         raise TypeError("a kernel returns nothing: it writes its answer into its state")
-    address = compilation.library.get_pointer_to_function(compilation.fndesc.llvm_func_name)
-    return functools.partial(_compilation(launch, (numba.int64, *signature)).entry_point, address)
+    return compilation
 
 
-def _compilation(dispatcher: Any, signature: tuple[Any, ...]) -> Any:
+def compilation_of(dispatcher: Any, signature: tuple[Any, ...]) -> Any:
     if signature not in dispatcher.overloads:
         dispatcher.compile(signature)
     return dispatcher.overloads[signature]
+
+
+def address_of(compilation: Any) -> int:
+    return int(compilation.library.get_pointer_to_function(compilation.fndesc.llvm_func_name))
 
 
 def _stop(control: Array, threads: list[threading.Thread], owner: int) -> None:

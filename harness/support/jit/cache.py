@@ -42,7 +42,9 @@ class CodeCache:
             payload = pickle.loads(self._entry(signature, context.codegen()).read_bytes())
         except Exception:  # absent, damaged, or naming a class that is gone: compile afresh
             return None
-        return compiler.CompileResult._rebuild(context, *payload)
+        result = compiler.CompileResult._rebuild(context, *payload)
+        # A class that was defined again, as in a notebook, has the name of the one in the file.
+        return result if result.signature.args == sigutils.normalize_signature(signature)[0] else None
 
     def save_overload(self, signature: Any, result: Any) -> None:
         if result.library.has_dynamic_globals:
@@ -50,10 +52,14 @@ class CodeCache:
         entry = self._entry(signature, result.codegen)
         with contextlib.suppress(OSError):  # an unwritable cache only costs time
             entry.parent.mkdir(parents=True, exist_ok=True)
-            for outdated in entry.parent.glob(f"{entry.name.rpartition('-')[0]}-*.code"):
+            for outdated in entry.parent.glob(f"{entry.name.rpartition('-')[0]}-*"):
                 outdated.unlink(missing_ok=True)
             with replacing(entry) as temporary:
                 temporary.write_bytes(serialize.dumps(result._reduce()))
+
+    def companion(self, result: Any, name: str) -> Path:
+        """A place for a file that is made from this code, and is deleted when the code is outdated."""
+        return self._entry(result.signature, result.library.codegen).with_suffix(f".{name}")
 
     def _entry(self, signature: Any, codegen: Any) -> Path:
         arguments = sigutils.normalize_signature(signature)[0]

@@ -1,0 +1,168 @@
+"""The price of a load, a store and an atomic update. The kernel itself then does the real one."""
+
+from harness.engines.model import regions, schedule, sites
+from harness.engines.model.core import (
+    ATOMICS,
+    INSTRUCTIONS,
+    Core,
+    anticipate,
+    because,
+    clock,
+    routine,
+    spend,
+    stall_until,
+    words_at,
+)
+from harness.engines.model.hardware import caches, coherence, memory, pipeline
+from harness.engines.model.hardware.caches import ARRIVAL, LINE_BITS, TAG, VERSION_BITS
+from harness.engines.model.hardware.coherence import LOAD, PEEK, POKE, STORE, UPDATE
+from harness.support.jit import helper
+
+FORWARDED = 256  # recent stores, each an address and the time of its value
+
+
+@helper
+def _enter(core: Core, address: int, needs: int, site: int) -> tuple[int, int]:
+    """Returns the array's row, and the model's address."""
+    anticipate(address)
+    pipeline.enter(core, needs, site)
+    schedule.keep_pace(core)
+    array = regions.row_at(core, address, site)
+    if words_at(array)[regions.SURCHARGE]:
+        spend(core, words_at(array)[regions.SURCHARGE], INSTRUCTIONS)
+    return array, address + words_at(array)[regions.SHIFT]
+
+
+@helper
+def _entry_of(core: Core, array: int, line: int) -> int:
+    if caches.first_level(core, line)[TAG] >> VERSION_BITS != line:
+        caches.look_ahead(core.shared, core.shared_sets, line)
+        caches.look_ahead(core.private, core.private_sets, line)
+        memory.look_ahead(core, line)
+    return int(words_at(core.directory)[line & words_at(array)[regions.WRITABLE]])
+
+
+@helper
+def _read(core: Core, address: int, needs: int, site: int) -> int:
+    array, place = _enter(core, address, needs, site)
+    line, lead = place >> LINE_BITS, core.lead if core.instructions < core.lead_until else 0
+    issue, first = max(needs, because(clock(core) - lead, INSTRUCTIONS)), caches.first_level(core, line)
+    if first[TAG] != coherence.tag_of(line, _entry_of(core, array, line)):
+        return coherence.bring(core, array, line, PEEK, issue)
+    store = words_at(core.forwarded + (place >> 2 & FORWARDED - 1) * 16)
+    return int(max(issue + core.first_hit, store[1] if store[0] == place else first[ARRIVAL]))
+
+
+@routine
+def load(core: Core, address: int, needs: int, site: int) -> int:
+    """Returns when the value is ready. `needs` is when the address was."""
+    ready = _read(core, address, needs, site)
+    pipeline.occupy(core, core.reorder, core.instructions, ready)
+    return ready
+
+
+@routine
+def prefetch(core: Core, address: int, needs: int, site: int) -> None:
+    region = words_at(regions.row_at(core, address, site))
+    if region[regions.END]:  # beyond the arrays may lie anything
+        _read(core, address, needs, site)
+    else:
+        pipeline.enter(core, needs, site)
+
+
+@routine
+def watch(core: Core, address: int, needs: int, site: int) -> int:
+    """A load that may be part of a wait. A worker that parks is woken by a write to its line."""
+    array, place = _enter(core, address, needs, site)
+    line, issue = place >> LINE_BITS, max(needs, because(clock(core), INSTRUCTIONS))
+    is_writable = words_at(array)[regions.WRITABLE]
+    if is_writable:
+        core.awaited = address
+    if is_writable and coherence.watch_if_held(core, line):
+        ready = max(issue + core.first_hit, caches.first_level(core, line)[ARRIVAL])
+    else:
+        ready = coherence.bring(core, array, line, LOAD, issue)
+    pipeline.occupy(core, core.reorder, core.instructions, ready)
+    return int(ready)
+
+
+@routine
+def store(core: Core, address: int, needs: int, value_ready: int, site: int) -> None:
+    """The site's flag says that it releases."""
+    core.stores += 1
+    pipeline.make_room(core, core.store_buffer, core.stores)
+    array, place = _enter(core, address, max(needs, value_ready), site)
+    line, issue = place >> LINE_BITS, max(needs, because(clock(core), INSTRUCTIONS))
+    entry, first = _entry_of(core, array, line), caches.first_level(core, line)
+    is_own = coherence.may_write(core, entry) or not words_at(array)[regions.WRITABLE]
+    if first[TAG] == coherence.tag_of(line, entry) and is_own and not sites.flag_of(site):
+        owned = first[ARRIVAL]
+    else:
+        owned = coherence.bring(core, array, line, STORE if sites.flag_of(site) else POKE, issue)
+    pipeline.occupy(core, core.store_buffer, core.stores, owned)
+    latest = words_at(core.forwarded + (place >> 2 & FORWARDED - 1) * 16)
+    latest[0], latest[1] = place, max(issue, value_ready) + core.first_hit
+
+
+@routine
+def update(core: Core, address: int, needs: int, site: int) -> int:
+    """It takes effect after every access before it."""
+    array, place = _enter(core, address, needs, site)
+    if core.atomics_block:
+        stall_until(core, max(needs, pipeline.all_done(core)))
+    core.awaited = address
+    owned = coherence.bring(
+        core, array, place >> LINE_BITS, UPDATE, max(needs, because(clock(core), ATOMICS))
+    )
+    core.is_patient = False
+    if core.atomics_block:
+        stall_until(core, owned)
+    done = max(owned, pipeline.all_done(core)) + core.atomic
+    if done < clock(core) + 2 * core.atomic + core.first_hit:
+        done = because(done, ATOMICS)
+    pipeline.occupy(core, core.reorder, core.instructions, done)
+    if core.atomics_block:
+        stall_until(core, done)
+    core.lead_until = 0
+    return int(done)
+
+
+@routine
+def load_range(core: Core, address: int, size: int, needs: int, site: int) -> int:
+    """A vector, which may lie across two lines."""
+    ready = load(core, address, needs, site)
+    if (address + words_at(regions.row_at(core, address, site))[regions.SHIFT] & 63) + size > 64:
+        ready = max(ready, load(core, address + size - 1, needs, sites.recounted(site, 0)))
+    return ready
+
+
+@routine
+def store_range(core: Core, address: int, size: int, needs: int, site: int) -> None:
+    store(core, address, needs, 0, site)
+    if (address + words_at(regions.row_at(core, address, site))[regions.SHIFT] & 63) + size > 64:
+        store(core, address + size - 1, needs, 0, sites.recounted(site, 0))
+
+
+_FOR_A_CALL, _FOR_A_LINE = 15, 3  # instructions of the C library's memset and memmove
+
+
+@routine
+def fill(core: Core, target: int, size: int, needs: int, site: int) -> None:
+    core.instructions += sites.instructions_of(site) + _FOR_A_CALL
+    for at in range(0, size, 64):
+        store_range(
+            core,
+            target + at,
+            min(size - at, 64) * (size - at <= 64),
+            needs,
+            sites.recounted(site, _FOR_A_LINE),
+        )
+
+
+@routine
+def copy(core: Core, target: int, source: int, size: int, needs: int, reading: int, writing: int) -> None:
+    core.instructions += sites.instructions_of(reading) + _FOR_A_CALL
+    for at in range(0, size, 64):
+        part = min(size - at, 64) * (size - at <= 64)  # only the last can reach a line that no other does
+        load_range(core, source + at, part, needs, sites.recounted(reading, _FOR_A_LINE))
+        store_range(core, target + at, part, 0, sites.recounted(writing, _FOR_A_LINE))

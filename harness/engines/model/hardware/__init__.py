@@ -1,0 +1,1 @@
+"""What an instruction costs: the pipeline, the branch predictor, the caches and the memory."""

@@ -1,0 +1,111 @@
+"""When a line arrives: after its address is translated, a buffer is free and memory has bandwidth for it.
+
+A line that continues a stream, up or down, has been prefetched, and needs no translation and no buffer.
+"""
+
+from harness.engines.model.core import (
+    BANDWIDTH,
+    MISSES,
+    Core,
+    because,
+    chance,
+    clock,
+    scattered,
+    words_at,
+)
+from harness.engines.model.hardware import caches
+from harness.engines.model.hardware.caches import VERSION_BITS
+from harness.engines.model.hardware.pipeline import take_slot
+from harness.support.jit import helper
+
+WINDOWS, WINDOW_BITS = 4096, 20  # bandwidth is shared out in windows of about a microsecond
+_LAST_LINE, _RUN, _LAST_ARRIVAL, STREAM_WORDS = range(4)
+STREAMS = 256
+_STREAMS_OF_AN_ARRAY = 16
+_LONGEST_STEP, _TRAINED, _PREFETCH_DISTANCE = 4, 2, 16  # in lines
+_ENTRIES_PER_LINE_BITS = 3  # of the page table
+
+
+@helper
+def latency_of(core: Core, line: int) -> int:
+    """Pages are dealt out to the sockets in turn."""
+    return int(core.memory if (line >> 6) % core.sockets == core.socket else core.remote_memory)
+
+
+@helper
+def use_bandwidth(core: Core, time: int) -> int:
+    """For one line. Returns how long it must queue."""
+    window = time >> WINDOW_BITS
+    while True:
+        use = words_at(core.windows + (window & WINDOWS - 1) * 16)
+        if use[0] != window:
+            use[0], use[1] = window, 0
+        if use[1] < core.window_lines:
+            use[1] += 1
+            return max((window << WINDOW_BITS) - time, 0)
+        window += 1
+
+
+@helper
+def _under_load(core: Core, time: int, latency: int) -> int:
+    """Latency grows by the square of the share of the bandwidth in use, as in Intel's loaded-latency test."""
+    window = (time >> WINDOW_BITS) - 1
+    use = words_at(core.windows + (window & WINDOWS - 1) * 16)
+    return int(latency * (use[1] / core.window_lines) ** 2) if use[0] == window else 0
+
+
+@helper
+def _page_table_line(core: Core, line: int) -> int:
+    return int(core.page_table + (line >> core.page_bits + _ENTRIES_PER_LINE_BITS))
+
+
+@helper
+def look_ahead(core: Core, line: int) -> None:
+    caches.look_ahead(core.shared, core.shared_sets, _page_table_line(core, line))
+
+
+@helper
+def _translated(core: Core, line: int, issue: int) -> int:
+    """A miss in the TLB reads the page table's last level through the caches."""
+    page = line >> core.page_bits
+    if caches.touch(core.tlb, core.tlb_sets, page + 1 << VERSION_BITS):
+        return issue
+    entry = _page_table_line(core, line)
+    walk = core.walk
+    if not caches.touch(core.private, core.private_sets, entry << VERSION_BITS):
+        is_shared = caches.touch(core.shared, core.shared_sets, entry << VERSION_BITS)
+        walk += core.shared_hit if is_shared else latency_of(core, entry)
+    return int(take_slot(core.walkers, core.walker_count, issue, walk, clock(core)) + walk)
+
+
+@helper
+def _stream_of(core: Core, array: int, line: int) -> int:
+    place = scattered(array) + (scattered(line >> 6) * _STREAMS_OF_AN_ARRAY >> 31)
+    return int(core.streams + (place & STREAMS - 1) * STREAM_WORDS * 8)
+
+
+@helper
+def arrival_of(core: Core, array: int, line: int, issue: int, latency: int, cause: int, is_far: bool) -> int:
+    """For a line from outside the core. `is_far` says that it comes from memory."""
+    stream = before = words_at(_stream_of(core, array, line))
+    if (
+        line + 1 & 63 < 2 and abs(line - stream[_LAST_LINE]) > _LONGEST_STEP
+    ):  # it may have come from the next page
+        before = words_at(_stream_of(core, array, line + 1 if line & 63 else line - 1))
+    step = abs(line - before[_LAST_LINE])
+    run = before[_RUN] + 1 if 0 < step <= _LONGEST_STEP else 0
+    if run >= _TRAINED:
+        pace = core.stream if is_far else min(latency // core.overlap, core.stream)
+        arrival = max(before[_LAST_ARRIVAL], issue - _PREFETCH_DISTANCE * pace) + step * pace
+        needed = max(arrival - latency, issue)
+    else:
+        needed = take_slot(core.buffers, core.overlap, _translated(core, line, issue), latency, clock(core))
+        arrival = needed + latency
+    queued = (
+        use_bandwidth(core, needed) + _under_load(core, needed, latency) * (run < _TRAINED) if is_far else 0
+    )
+    if queued:
+        arrival = max(arrival, needed + queued + latency)
+        cause = BANDWIDTH if chance(core, queued + latency) < queued else MISSES  # each its share, on average
+    stream[_LAST_LINE], stream[_RUN], stream[_LAST_ARRIVAL] = line, run, arrival
+    return because(max(arrival, issue + core.first_hit), cause)

@@ -1,0 +1,81 @@
+"""The modelled operating system: its clock, and mutexes and condition variables as Linux's futexes make them.
+
+A mutex's first word is 0 when it is free, 1 when it is held, and 2 when someone may be asleep on it.
+"""
+
+from harness.engines.model import accesses, schedule, sites
+from harness.engines.model.core import ASLEEP, WAITING, Core, clock, core_of, routine, spend, words_at
+from harness.engines.model.hardware import pipeline
+from harness.support.jit import helper
+
+_SITE = sites.packed(sites.SITES - 1, 20, 0, False)
+_HELD, _CONTENDED = 1, 2
+
+
+@routine
+def read_clock(core: Core, timespec: int) -> None:
+    """It is read after earlier loads, and reads 1 ns at the start, since 0 in a trace means absent."""
+    core.has_loaded = False  # a wait that looks at the clock may end by itself, so it is not parked
+    nanoseconds = 1 + max(clock(core), words_at(core.reorder)[pipeline.LATEST]) // 1000
+    words_at(timespec)[0], words_at(timespec)[1] = divmod(nanoseconds, 10**9)
+
+
+@routine
+def start_thread(core: Core) -> None:
+    spend(core, core.thread_start, WAITING)
+
+
+@helper
+def _sleep_on(core: Core, address: int) -> None:
+    core.awaited = address
+    schedule.leave(core, ASLEEP)
+
+
+@routine
+def _wake(core: Core, address: int, most: int) -> None:
+    """The waker pays for each sleeper, longest asleep first, and each then takes a while to be scheduled."""
+    for _ in range(most):
+        longest = -1
+        for me in range(core.workers):
+            other = core_of(core.cores, me)
+            is_asleep = other.state == ASLEEP and other.awaited == address
+            if is_asleep and (longest < 0 or clock(other) < clock(core_of(core.cores, longest))):
+                longest = me
+        if longest < 0:
+            return
+        spend(core, core.wake, WAITING)
+        schedule.resume(core, longest, clock(core) + core.sleep)
+
+
+@routine
+def lock(core: Core, mutex: int) -> None:
+    word, state = words_at(mutex), _HELD
+    accesses.update(core, mutex, 0, _SITE)
+    while word[0]:
+        word[0] = state = _CONTENDED
+        _sleep_on(core, mutex)
+        accesses.update(core, mutex, 0, _SITE)
+    word[0] = state
+
+
+@routine
+def unlock(core: Core, mutex: int) -> None:
+    """The turn does not pass once the mutex is free, so `wait` cannot miss a broadcast."""
+    accesses.update(core, mutex, 0, _SITE)
+    state, words_at(mutex)[0] = words_at(mutex)[0], 0
+    if state == _CONTENDED:
+        _wake(core, mutex, 1)
+
+
+@routine
+def wait(core: Core, condition: int, mutex: int) -> None:
+    accesses.update(core, condition, 0, _SITE)
+    unlock(core, mutex)
+    _sleep_on(core, condition)
+    lock(core, mutex)
+
+
+@routine
+def broadcast(core: Core, condition: int) -> None:
+    accesses.update(core, condition, 0, _SITE)
+    _wake(core, condition, core.workers)

@@ -1,0 +1,42 @@
+"""Marks in a kernel's code for the model to find. They add no instruction on the host."""
+
+from llvmlite import ir
+from numba import types
+from numba.core import cgutils
+
+from harness.support.jit import Emitter, Operand, primitive
+
+COMPUTED, PAUSED = range(2)
+TRACE_METADATA = "harness.trace"
+
+
+def _annotate(emit: Emitter, kind: int, amount: Operand) -> None:
+    nothing = cgutils.voidptr_t(None)
+    emit.call(
+        "llvm.annotation.i64.p0", ir.IntType(64), emit.word(amount), nothing, nothing, ir.IntType(32)(kind)
+    )
+
+
+@primitive(types.none)
+def computed(emit: Emitter, operations: Operand) -> None:
+    _annotate(emit, COMPUTED, operations)
+
+
+@primitive(types.none)
+def paused(emit: Emitter, nanoseconds: Operand) -> None:
+    """Lets the model skip to the end of a timed wait."""
+    _annotate(emit, PAUSED, nanoseconds)
+
+
+@primitive(types.none)
+def record(
+    emit: Emitter, trace: Operand, worker: Operand, level: Operand, field: Operand, value: Operand
+) -> None:
+    """A store to the trace, which the model does not price."""
+    context, builder = emit
+    array, indices = context.make_array(trace.type)(context, builder, trace.value), (worker, level, field)
+    pointer = cgutils.get_item_pointer(
+        context, builder, trace.type, array, list(map(emit.word, indices)), True
+    )
+    store = builder.store(emit.word(value), pointer)
+    store.set_metadata(TRACE_METADATA, builder.module.add_metadata([]))
