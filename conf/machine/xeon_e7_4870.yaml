@@ -14,7 +14,7 @@ mispredict_ns: 7.08  # assumption: 17 cycles
 atomic_ns: 8.33  # assumption: 20 cycles
 atomics_block: false  # calibration: one worker claims a vertex of a wide tree in less time than a miss takes
 reorder_entries: 85  # data sheet: 128, of which two thirds count
-scheduler_entries: 24  # data sheet: 36, of which two thirds count
+scheduler_entries: 18  # calibration: the serial times want fewer still, but half of its 36 is the least that is plausible
 store_entries: 21  # data sheet: 32, of which two thirds count
 first_cache_ns: 1.67  # data sheet: 4 cycles
 private_cache_ns: 4.17  # data sheet: 10 cycles
@@ -40,6 +40,7 @@ access_ns: 0
 cache_scale: 1.0
 jitter_ns: 0
 calibrated_on:
+  - "Acar et al., Figure 9: the serial times"
   - "Acar et al., Figure 10: acar_pdfs on trees_10k_10k"
 ranges:
   instruction_ns: [0.149, 0.312]

@@ -9,6 +9,7 @@ import h5py
 import pytest
 from samples import FIXTURES
 
+import harness
 from harness.config.plan import plan
 from harness.reproduction.experiments import planned
 from harness.reproduction.paper import load_paper
@@ -62,6 +63,12 @@ def test_the_example_plugins_run(cli, monkeypatch):
     for keys in ("algorithm=my_bfs", "algorithm=my_parallel_bfs machine=two_sockets"):
         finished = cli(f"{small} {keys}")
         assert (finished.status, "warning" in finished.err) == (0, False)
+
+
+def test_a_copy_of_a_profile_keeps_its_prices_for_a_vertex_and_an_edge(copies, cli):
+    keys = "graph=chain graph.vertices=1000 root=0 algorithm=serial_bfs machine=old_xeon_e7_4870"
+    assert cli(f"run -m {keys} machine.vertex_ns=1000 machine.edge_ns=0,500 out=old").status == 0
+    assert sorted(harness.load_results("old")["seconds"]) == pytest.approx([1e-3, 1.5e-3], rel=0.1)
 
 
 def test_compare_pairs_a_run_with_one_that_has_newer_options(cli):

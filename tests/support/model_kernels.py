@@ -1,6 +1,10 @@
 """Kernels that each exercise one cost of the model, written as a user would write them."""
 
+import numpy as np
+
 from harness.support.jit import kernel
+
+TABLE = np.arange(2**16)
 
 
 @kernel
@@ -49,3 +53,104 @@ def fail(worker, data, root):
 def race(worker, data, root):
     """Loses updates unless the workers happen to come one after another."""
     worker.store(data, 0, worker.load(data, 0) + 1)
+
+
+@kernel
+def plain_chase(worker, data, steps):
+    at = 0
+    for _ in range(steps):
+        at = data[at]
+    data[1] = at
+
+
+@kernel
+def independent(worker, data, steps):
+    total = 0
+    for step in range(steps):
+        total += worker.peek(data, step * 40503 * 8 & len(data) - 1)
+    data[1] = total
+
+
+@kernel
+def walk(worker, data, direction):
+    at = 0 if direction > 0 else len(data) - 8
+    for _ in range(len(data) // 8):
+        at += 8 * direction + worker.peek(data, at)
+    data[1] = at
+
+
+@kernel
+def branch(worker, data, root):
+    for at in range(1, len(data)):
+        if data[at]:
+            worker.poke(data, 0, at)
+
+
+@kernel
+def arithmetic(worker, data, steps):
+    value = data[0]
+    for step in range(steps):
+        value = (value ^ step) * 31 + (value >> 3)
+    data[0] = value
+
+
+@kernel
+def declared(worker, data, operations):
+    worker.computed(operations)
+
+
+@kernel
+def look_up(worker, data, root):
+    """LLVM makes vector code of it, and reads a table that the state does not hold."""
+    for at in range(len(data)):
+        data[at] += TABLE[at * 9 & 2**16 - 1]
+
+
+@kernel
+def own_waits(worker, data, root):
+    """A flag and a lock that never call `relax`."""
+    while worker.load(data, 0) != worker.me:
+        pass
+    worker.store(data, 0, worker.me + 1)
+    for _ in range(50):
+        while worker.exchange(data, 16, 1):
+            pass
+        data[32] += 1
+        worker.store(data, 16, 0)
+
+
+@kernel
+def own_waits_in_vain(worker, data, root):
+    if worker.me == 0:
+        while not worker.load(data, 3):
+            pass
+    elif worker.me == 1:
+        while not worker.compare_and_swap(data, 40, 1, 2):
+            pass
+    else:
+        while not data[80]:
+            pass
+
+
+@kernel
+def timed_waits(worker, data, nanoseconds):
+    """Worker 1 has a slow load under way, and watches a word that nobody writes."""
+    if worker.me:
+        data[1] = worker.load(data, 2048)
+        worker.pause(nanoseconds)
+        until, spins = worker.now() + nanoseconds, 0
+        while not worker.load(data, 0) and worker.now() < until:
+            spins = worker.relax(spins)
+        data[2] = worker.now()
+    else:
+        worker.pause(100 * nanoseconds)
+
+
+@kernel
+def read_beside_a_writer(worker, data, distance):
+    mask = len(data) >> 12  # 1, which the compiler must not know
+    for step in range(200_000):
+        if worker.me:
+            worker.poke(data, 512 + (step & mask), worker.peek(data, distance + (step & mask)))
+        else:
+            worker.poke(data, step & mask, step)

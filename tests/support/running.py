@@ -2,6 +2,7 @@
 
 from harness.config.choices import choose_engine, named_algorithm, named_machine
 from harness.running.trials import Trials
+from harness.support.arrays import aligned_zeros
 
 
 def machine(name, **changes):
@@ -18,3 +19,14 @@ def outcome_of(name, graph, workers=2, root=0, on="host", **options):
     outcome = Trials(graph, algorithm, workers, [root], warmup=0, traced=True, machine=machine(on)).run()
     assert outcome.status == "ok", outcome.message
     return outcome
+
+
+def nanoseconds(kernel, workers, argument=0, data=None, seed=0, rounds=1, **changes):
+    """Of the last round, modelled."""
+    team = team_on("xeon_e7_4870", "team", workers, **changes)
+    team.seed = seed
+    run = team.bind(kernel, aligned_zeros(4096) if data is None else data, None)
+    for _ in range(rounds):
+        team.elapsed = None
+        run(argument)
+    return team.elapsed * 1e9

@@ -3,7 +3,17 @@
 from typing import Any
 
 from harness.engines.model import accesses, schedule, sites, system
-from harness.engines.model.core import INSTRUCTIONS, LOOPING, PARKED, WAITING, Core, routine, spend, stall_until, words_at
+from harness.engines.model.core import (
+    INSTRUCTIONS,
+    LOOPING,
+    PARKED,
+    WAITING,
+    Core,
+    routine,
+    spend,
+    stall_until,
+    words_at,
+)
 from harness.engines.model.hardware import branches, pipeline
 from harness.kernel.hints import COMPUTED
 

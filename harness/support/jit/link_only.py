@@ -12,28 +12,38 @@ from numba.core.compiler import Compiler
 
 
 class _Codegen:
-    """numba's, for a library that has no symbols to fill in."""
+    """numba's, for a library that may have no symbols to fill in."""
 
     def __init__(self, codegen: Any) -> None:
         self._codegen = codegen
+        self.has_machine_code = False
 
     def __getattr__(self, name: str) -> Any:
         return getattr(self._codegen, name)
 
     def set_env(self, name: str, environment: Any) -> None:
-        pass
+        if self.has_machine_code:
+            self._codegen.set_env(name, environment)
 
 
 class _Library(JITCodeLibrary):  # type: ignore[misc]
+    """One that calls Python, as `print` does, needs its environment, and so is compiled as usual."""
+
     def _optimize_final_module(self) -> None:
-        pass
+        self.codegen.has_machine_code = any(
+            each.name == "numba_gil_ensure" for each in self._final_module.functions
+        )
+        if self.codegen.has_machine_code:
+            super()._optimize_final_module()
 
     def _finalize_final_module(self) -> None:
+        if self.codegen.has_machine_code:
+            super()._finalize_final_module()
         self._finalized = True
 
     def get_pointer_to_function(self, name: str) -> int:
         self._ensure_finalized()
-        return 0
+        return super().get_pointer_to_function(name) if self.codegen.has_machine_code else 0
 
 
 class LinkOnly(Compiler):  # type: ignore[misc]

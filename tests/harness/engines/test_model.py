@@ -8,64 +8,29 @@ import signal
 import model_kernels as kernels
 import numpy as np
 import pytest
-from running import machine, team_on
+from running import machine, nanoseconds
 from samples import PROJECT
 
 import harness
 from harness.engines.model import fibers
-from harness.engines.model.probes import cycle_of_lines
+from harness.engines.model.accounts import CAUSES, SPENT, contended_arrays
+from harness.engines.model.deadlock import DeadlockError
 from harness.engines.model.profile import Profile
-from harness.engines.model.team import DeadlockError
 from harness.store.runs import read_run
 from harness.support.arrays import aligned_zeros
 
 FILES = {file.stem: file for file in sorted((PROJECT / "conf" / "machine").glob("*.yaml"))}
 PROFILES = [name for name in FILES if isinstance(machine(name), Profile)]
+NOT_OF_THE_MACHINE = {
+    "cache_scale",
+    "jitter_ns",
+    "vertex_ns",
+    "edge_ns",
+    "access_ns",
+    "ranges",
+    "calibrated_on",
+}
 SMALL = "graph=uniform graph.vertices=3000 roots=1"
-
-
-def nanoseconds(kernel, workers, argument=0, data=None, seed=0, **changes):
-    team = team_on("xeon_e7_4870", "team", workers, **changes)
-    team.seed = seed
-    team.bind(kernel, aligned_zeros(4096) if data is None else data, None)(argument)
-    return team.elapsed * 1e9
-
-
-@pytest.mark.parametrize(("kib", "latency"), [(64, 0), (1024, 25), (16384, 125)])
-def test_a_load_costs_the_latency_of_the_level_that_holds_the_working_set(kib, latency):
-    data, lines = cycle_of_lines(kib * 1024), kib * 16
-    prices = {"shared_cache_kib": 2048, "shared_cache_ns": 25, "memory_ns": 125, "access_ns": 1}
-    cold, both = (nanoseconds(kernels.chase, 1, laps * lines, data, **prices) for laps in (1, 2))
-    assert cold / lines == pytest.approx(126, rel=0.01)
-    assert (both - cold) / lines == pytest.approx(1 + latency, rel=0.01)
-
-
-def test_scaled_caches_make_a_small_working_set_miss():
-    data = cycle_of_lines(64 * 1024)
-    full, scaled = (nanoseconds(kernels.chase, 1, 10240, data, cache_scale=scale) for scale in (1, 1e-4))
-    assert scaled > 8 * full
-
-
-def test_counters_that_share_a_line_cost_more_than_counters_apart():
-    same_word, same_line, apart = (nanoseconds(kernels.count, 8, stride) for stride in (0, 1, 16))
-    assert min(same_word, same_line) > 5 * apart
-
-
-def test_barriers_grow_with_the_workers_and_sleeping_costs_more():
-    spinning, sleeping = (
-        [nanoseconds(kernels.meet, size, sleeps) for size in (2, 8, 40)] for sleeps in (0, 1)
-    )
-    assert spinning == sorted(spinning)
-    assert sleeping == sorted(sleeping)
-    assert all(slow > 5 * quick for quick, slow in zip(spinning, sleeping, strict=True))
-
-
-def test_the_workers_share_the_bandwidth():
-    data = aligned_zeros(2**20)
-    written_and_read = 2 * data.nbytes
-    assert nanoseconds(kernels.stream, 10, data=data, socket_gb_per_s=4) == pytest.approx(
-        written_and_read / 4, rel=0.02
-    )
 
 
 def test_a_deadlock_names_what_each_worker_waits_for():
@@ -75,6 +40,23 @@ def test_a_deadlock_names_what_each_worker_waits_for():
         "deadlock: worker 0 waiting on state[5], which is 0; "
         "worker 1, 2 waiting at a barrier; worker 3 finished"
     )
+
+
+def test_a_wait_of_the_users_own_making_ends():
+    nanoseconds(kernels.own_waits, 8, data=(data := aligned_zeros(64)))
+    assert (data[0], data[32]) == (8, 400)
+
+
+def test_or_it_is_reported():
+    with pytest.raises(DeadlockError) as raised:
+        nanoseconds(kernels.own_waits_in_vain, 3)
+    assert "worker 0 waiting on state[3], which is 0; worker 1 waiting on state[40]" in str(raised.value)
+    assert "worker 2 in a loop that nothing can end" in str(raised.value)
+
+
+def test_a_wait_that_watches_the_clock_ends_on_time():
+    nanoseconds(kernels.timed_waits, 2, 10_000, data := aligned_zeros(4096))
+    assert data[2] == pytest.approx(20_000, rel=0.05)
 
 
 def test_an_exception_in_one_worker_reaches_the_caller():
@@ -138,21 +120,42 @@ def test_in_a_sweep_it_is_skipped(cli):
 
 @pytest.mark.parametrize("name", [name for name in FILES if name != "host"])
 def test_every_value_of_a_profile_says_where_it_comes_from(name):
-    text = FILES[name].read_text()
-    sourced = re.findall(r"^(\w+): .*  # (?:paper|data sheet|calibration|assumption)", text, re.MULTILINE)
-    assert {field.name for field in dataclasses.fields(machine(name))} - set(sourced) <= {
-        "cache_scale",
-        "jitter_ns",
-    }
+    pattern = r"^(\w+): .*  # (?:paper|data sheet|published|calibration|assumption)"
+    sourced = re.findall(pattern, FILES[name].read_text(), re.MULTILINE)
+    assert {field.name for field in dataclasses.fields(machine(name))} - set(sourced) <= NOT_OF_THE_MACHINE
+
+
+@pytest.mark.parametrize("name", PROFILES)
+def test_a_value_lies_in_its_range_and_no_assumed_time_lacks_one(name):
+    profile = machine(name)
+    assert all(least <= getattr(profile, key) <= most for key, (least, most) in profile.ranges.items())
+    assumed = re.findall(r"^(\w+_ns): .*  # assumption(?!: unused)", FILES[name].read_text(), re.MULTILINE)
+    assert set(assumed) <= set(profile.ranges)
+
+
+@pytest.mark.parametrize(
+    ("override", "reason"),
+    [("page_kib=3", "not a power of two"), ("ranges.memory_ns=[9,1]", "must be [least, most]")],
+)
+def test_a_profile_that_makes_no_sense_is_refused(cli, override, reason):
+    finished = cli(f"run {SMALL} machine=graviton3 machine.{override}")
+    assert (finished.status, reason in finished.err) == (2, True)
+
+
+def test_a_run_stores_where_the_time_went_and_the_report_draws_it(cli, tmp_path):
+    command = (
+        f"run -m {SMALL} machine=xeon_e7_4870 algorithm=openmp_style algorithm.chunk=1 workers=1,40 out=why"
+    )
+    assert cli(command).status == 0
+    runs = [read_run(path) for path in tmp_path.glob("why/runs/*.h5")]
+    (widest,) = (run.outcome for run in runs if run.workers_used == 40)
+    spent = sum(widest.counters[SPENT + cause][0] for cause in CAUSES)
+    assert spent == pytest.approx([widest.trials["seconds"][0]] * 40)
+    assert next(iter(contended_arrays(widest.counters))) == "claim"
+    assert cli("report why").status == 0
+    assert "most contended with 40: claim" in (tmp_path / "why/figures/causes-1.svg").read_text()
 
 
 @pytest.mark.parametrize("name", PROFILES)
 def test_every_profile_runs_with_all_its_workers(cli, name):
     assert cli(f"run {SMALL} machine={name} algorithm=acar_pdfs").status == 0
-
-
-def test_calibrate_writes_a_profile_that_runs(cli, monkeypatch):
-    monkeypatch.setattr("harness.engines.model.calibration._MOST_BYTES", 2**24)
-    assert "run bfs-harness calibrate" in cli("run machine=calibrated").err
-    assert cli("calibrate").status == 0
-    assert "modelled" in cli(f"run {SMALL} machine=calibrated algorithm=acar_pdfs").out

@@ -139,7 +139,11 @@ def bring(core: Core, array: int, line: int, kind: int, issue: int) -> int:
     elif is_taken or not is_held:
         arrival = memory.arrival_of(core, array, line, issue, latency, cause, is_far)
     else:
-        arrival = issue + core.first_hit if is_first else because(issue + core.private_hit, MISSES)
+        arrival = (
+            issue + core.first_hit
+            if is_first
+            else because(memory.translated(core, line, issue) + core.private_hit, MISSES)
+        )
     core.fetched += is_far
     if cause == TRANSFERS:
         region[regions.CONTENDED] += arrival - issue

@@ -65,7 +65,7 @@ def look_ahead(core: Core, line: int) -> None:
 
 
 @helper
-def _translated(core: Core, line: int, issue: int) -> int:
+def translated(core: Core, line: int, issue: int) -> int:
     """A miss in the TLB reads the page table's last level through the caches."""
     page = line >> core.page_bits
     if caches.touch(core.tlb, core.tlb_sets, page + 1 << VERSION_BITS):
@@ -99,7 +99,7 @@ def arrival_of(core: Core, array: int, line: int, issue: int, latency: int, caus
         arrival = max(before[_LAST_ARRIVAL], issue - _PREFETCH_DISTANCE * pace) + step * pace
         needed = max(arrival - latency, issue)
     else:
-        needed = take_slot(core.buffers, core.overlap, _translated(core, line, issue), latency, clock(core))
+        needed = take_slot(core.buffers, core.overlap, translated(core, line, issue), latency, clock(core))
         arrival = needed + latency
     queued = (
         use_bandwidth(core, needed) + _under_load(core, needed, latency) * (run < _TRAINED) if is_far else 0

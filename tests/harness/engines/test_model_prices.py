@@ -1,0 +1,110 @@
+"""Each price of the model, on a kernel whose time can be worked out on paper."""
+
+import model_kernels as kernels
+import numpy as np
+import pytest
+from running import nanoseconds
+
+from harness.engines.model.calibration.probes import cycle_of_lines
+from harness.support.arrays import aligned_zeros
+
+ROUND_PRICES = {
+    "first_cache_ns": 2,
+    "private_cache_ns": 5,
+    "shared_cache_ns": 25,
+    "memory_ns": 125,
+    "shared_cache_kib": 2048,
+    "page_kib": 2**20,
+    "core_gb_per_s": 8,
+    "socket_gb_per_s": 1000,
+}
+
+
+@pytest.mark.parametrize("kernel", [kernels.chase, kernels.plain_chase])
+@pytest.mark.parametrize(("kib", "latency"), [(4, 2), (96, 5), (1024, 25), (8192, 125)])
+def test_a_load_costs_the_latency_of_the_level_that_the_last_search_left_it_in(kernel, kib, latency):
+    steps = max(kib * 16, 2**14)
+    spent = nanoseconds(kernel, 1, steps, cycle_of_lines(kib * 1024), rounds=2, **ROUND_PRICES)
+    assert spent / steps == pytest.approx(latency, rel=0.2)
+
+
+def test_scaled_caches_make_a_small_working_set_miss():
+    data = cycle_of_lines(256 * 1024)
+    full, scaled = (
+        nanoseconds(kernels.chase, 1, 4096, data, rounds=2, cache_scale=scale) for scale in (1, 1e-4)
+    )
+    assert scaled > 8 * full
+
+
+def test_small_pages_add_a_walk():
+    data = cycle_of_lines(2**24, 512)
+    huge, small = (
+        nanoseconds(kernels.chase, 1, 4096, data, rounds=2, page_kib=kib, walk_ns=40) / 4096
+        for kib in (2048, 4)
+    )
+    assert 40 <= small - huge < 60
+
+
+@pytest.mark.parametrize("overlap", [1, 4])
+def test_independent_misses_overlap_as_far_as_the_profile_lets_them(overlap):
+    spent = nanoseconds(kernels.independent, 1, 4096, aligned_zeros(2**20), overlap=overlap, **ROUND_PRICES)
+    assert spent / 4096 == pytest.approx(125 / overlap, rel=0.05)
+
+
+@pytest.mark.parametrize("direction", [1, -1])
+def test_a_stream_is_prefetched_although_each_load_needs_the_last(direction):
+    spent = nanoseconds(kernels.walk, 1, direction, aligned_zeros(2**17), **ROUND_PRICES)
+    assert spent / 2**14 == pytest.approx(64 / 8, rel=0.1)
+
+
+def test_half_of_the_random_branches_are_mispredicted_and_none_of_a_pattern():
+    def mispredicted(data):
+        dear, free = (nanoseconds(kernels.branch, 1, 0, data.copy(), mispredict_ns=ns) for ns in (1000, 0))
+        return (dear - free) / 1000 / len(data)
+
+    assert mispredicted(np.random.default_rng(0).integers(2, size=2**15)) == pytest.approx(0.5, abs=0.05)
+    assert mispredicted(np.resize([1, 1, 0, 1, 0], 2**15)) < 0.01
+
+
+def test_arithmetic_is_counted_and_what_is_declared_is_added():
+    assert 4 <= nanoseconds(kernels.arithmetic, 1, 10**5, instruction_ns=1) / 10**5 <= 8
+    assert nanoseconds(kernels.declared, 1, 10**5, operation_ns=3) == pytest.approx(3e5, rel=0.01)
+
+
+def test_the_released_price_of_an_access_is_added_to_each():
+    data = cycle_of_lines(4096)
+    assert nanoseconds(kernels.chase, 1, 10**4, data, access_ns=100) == pytest.approx(1e6, rel=0.02)
+
+
+def test_vectors_and_global_tables_are_priced_and_still_right():
+    data = aligned_zeros(2**16)
+    lines = (data.nbytes + kernels.TABLE.nbytes) / 64
+    assert nanoseconds(kernels.look_up, 1, 0, data, socket_gb_per_s=1) >= 0.95 * 64 * lines
+    np.testing.assert_array_equal(data, np.arange(2**16) * 9 % 2**16)
+
+
+def test_counters_that_share_a_line_cost_more_than_counters_apart():
+    same_word, same_line, apart = (nanoseconds(kernels.count, 8, stride) for stride in (0, 1, 16))
+    assert min(same_word, same_line) > 5 * apart
+
+
+def test_so_does_a_plain_reader_beside_a_writer():
+    beside, apart = (nanoseconds(kernels.read_beside_a_writer, 2, distance) for distance in (2, 64))
+    assert beside > 2 * apart
+
+
+def test_barriers_grow_with_the_workers_and_sleeping_costs_more():
+    spinning, sleeping = (
+        [nanoseconds(kernels.meet, size, sleeps) for size in (2, 8, 40)] for sleeps in (0, 1)
+    )
+    assert spinning == sorted(spinning)
+    assert sleeping == sorted(sleeping)
+    assert all(slow > 5 * quick for quick, slow in zip(spinning, sleeping, strict=True))
+
+
+def test_the_workers_share_the_bandwidth():
+    data = aligned_zeros(2**20)
+    written_and_read = 2 * data.nbytes
+    assert nanoseconds(kernels.stream, 10, data=data, socket_gb_per_s=4) == pytest.approx(
+        written_and_read / 4, rel=0.02
+    )
