@@ -162,7 +162,7 @@ points:
     at: run('cutoffs', graph='acar_friendster', algorithm=row.algorithm, cutoff=row.cutoff)
     speedup: row.speedup
 
-# The chain's serial and one-worker times calibrate the profile. No modelled claim tests either.
+# The serial times and one cell of Figure 10 calibrate the profile. No modelled claim tests those.
 claims:
   - for: "['acar_pdfs', 'cong_pdfs', 'acar_pbfs', 'leiserson_pbfs']"
     claim: "The speed-ups of {row} on 40 cores: median error over the 17 synthetic graphs"
