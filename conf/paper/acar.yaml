@@ -178,10 +178,12 @@ claims:
     ours: run('real', graph=row.graph, algorithm='acar_pdfs').speedup
     test: within 30% of {row.acar_pdfs}
   - for: figure9[11:13]
-    claim: PDFS finds the parallelism of {row.graph}, where PBFS has none
+    claim: "PDFS finds the parallelism of {row.graph}: its speed-up"
     source: Figure 9
     published: "{row.acar_pdfs}"
     ours: run('synthetic', graph=row.graph, algorithm='acar_pdfs').speedup
+    beside:
+      that of PBFS: run('synthetic', graph=row.graph, algorithm='acar_pbfs').speedup
     test: within 30% of {row.acar_pdfs}
   - claim: "PDFS beats Cong's search on the synthetic graphs: median of their times' ratio"
     source: Figure 9

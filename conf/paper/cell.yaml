@@ -1,6 +1,7 @@
 # Gayatri and Baruah: BFS on the Cell Broadband Engine.
 # The paper gives no number, and no graph. So each claim is tested as a direction.
-# Its design is right on trees alone, and is judged on one whose vertices all have the same arity, as section 4
+# Its design is right only on trees directed away from the root, and is judged on one
+# whose vertices all have the same arity, as section 4
 # asks. Beside it stands our safe variant, on a random graph.
 sizes:
   quick: {arities: "[8,8,8,8,8,8]", tree: 299593, n: 50000}
@@ -17,6 +18,11 @@ inputs:
     applies: "True"
     ours: counted.depth
     test: at most 255
+  - fact: the greatest arity of the even tree, over the mean
+    source: Section 4's nearly equal arities
+    applies: graph.name == 'trees' and len(graph.arities) > 2
+    ours: counted.degrees.max() / counted.degrees[counted.degrees > 0].mean()
+    test: at most 1.1
 
 experiments:
   paper: >
@@ -43,23 +49,23 @@ experiments:
 claims:
   - claim: "Time falls with every doubling of the SPEs: the least gain"
     source: Figure 3
-    published: falls
+    published: implied
     ours: either(least(run(e, workers=w).seconds / run(e, workers=2 * w).seconds for w in (1, 2, 4)) for e in ('paper', 'quick_ppe'))
     beside:
       the safe variant: least(run('safe', workers=w).seconds / run('safe', workers=2 * w).seconds for w in (1, 2, 4))
     test: at least 1.05
   - claim: "Eight SPEs beat one: the time on 1 over that on 8"
     source: Figure 3
-    published: falls
+    published: implied
     ours: either(run(e, workers=1).seconds / run(e, workers=8).seconds for e in ('paper', 'quick_ppe'))
     beside:
       the safe variant: run('safe', workers=1).seconds / run('safe', workers=8).seconds
     test: at least 1.05
   # The paper's DMA is one transfer. A list sends many as one command, and the interval covers both counts.
-  - for: "[('cell_naive', 'the straightforward design'), ('cell_partitioned', 'the design of Villa et al.')]"
+  - for: "[('cell_naive', 'the straightforward design', 'implied'), ('cell_partitioned', 'the design of Villa et al.', 'drastically fewer')]"
     claim: "It makes fewer DMAs than {row[1]}: their count over its own"
     source: Sections 1 and 2
-    published: drastically fewer
+    published: "{row[2]}"
     ours: either(run('rivals', algorithm=row[0]).counted(c) / run('paper', workers=8).counted(c) for c in ('dma_count', 'dma_commands'))
     beside:
       the safe variant (modelled): run('safe_rivals', algorithm=row[0]).counter('dma_count') / run('safe', workers=8).counter('dma_count')
@@ -76,10 +82,10 @@ claims:
         sum(run('safe_rivals', algorithm=row[0]).counter(c) for c in ('mailbox_messages', 'spe_to_spe_messages'))
         / sum(run('safe', workers=8).counter(c) for c in ('mailbox_messages', 'spe_to_spe_messages'))
     test: at least 1.05
-  - for: "[('cell_naive', 'the straightforward design'), ('cell_partitioned', 'the design of Villa et al.')]"
+  - for: "[('cell_naive', 'the straightforward design', 'implied'), ('cell_partitioned', 'the design of Villa et al.', 'better results')]"
     claim: "It is faster than {row[1]}: their time over its own"
-    source: Section 4
-    published: better results
+    source: Sections 2 and 4
+    published: "{row[2]}"
     ours: run('rivals', algorithm=row[0]).seconds / run('paper', workers=8).seconds
     beside:
       the safe variant: run('safe_rivals', algorithm=row[0]).seconds / run('safe', workers=8).seconds

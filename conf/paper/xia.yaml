@@ -102,12 +102,12 @@ experiments:
     for: shapes[:3]
     run: >
       machine=opteron_2350 graph={row.graph} graph.vertices={task_vertices} root={int(task_vertices * row.root)}
-      algorithm=xia_adaptive algorithm.task_size=10,30,50 workers=1,8
+      algorithm=xia_adaptive algorithm.task_size=50 workers=1,8
 
 points:
   - for: "[(t, s, a) for t, s in zip(table2, shapes) for a in ('xia_pthread', 'xia_spinlock', 'xia_adaptive')]"
     at: run('threads', graph=row[1].graph, dimensions=row[1].dimensions, algorithm=row[2], workers=8, partition='cyclic')
-    mteps: getattr(row[0], row[2]) / 2  # the paper counts an edge from both ends
+    mteps: getattr(row[0], row[2]) / 2  # we take the paper to count an edge from both ends
 
 # The paper does not give its partition, so a figure's interval covers both. Its value is the cyclic one's.
 claims:
@@ -170,10 +170,13 @@ claims:
                    / run('threads', graph=s.graph, dimensions=s.dimensions, algorithm='xia_adaptive', workers=8, partition=p).seconds
                    for s in shapes) for p in ('cyclic', 'blocks'))
     test: at least 0.9
-  - claim: "Lambda follows a frontier that grows and shrinks: its values, of four, on a 4-Grid with equal sides"
+  - claim: "Lambda follows a frontier that grows and shrinks: its values, of four, both on the way up and on the way down, on a 4-Grid with equal sides"
     source: Section 4
     published: adjusts dynamically
-    ours: len(set(run('balanced', algorithm='xia_adaptive').trace('lambda')[1:]))
+    ours: >
+      [min(len(set(r.trace('lambda')[1:peak + 1])), len(set(r.trace('lambda')[peak:])))
+       if r.trace('lambda')[peak] == r.trace('lambda').max() else 0
+       for r in [run('balanced', algorithm='xia_adaptive')] for peak in [r.trace('frontier').argmax()]][0]
     beside:
       the spinlock's time over its own: run('balanced', algorithm='xia_spinlock').seconds / run('balanced', algorithm='xia_adaptive').seconds
     test: at least 3
@@ -216,7 +219,7 @@ claims:
       most(run('threads', graph=s.graph, dimensions=s.dimensions, algorithm='xia_adaptive', workers=8, partition='cyclic')
            .trace('lambda').mean() for s in (shapes[0], shapes[1], shapes[3]))
     test: at most 2
-  - claim: "With 50 x 50 node tasks every graph scales: least throughput on 8 threads over that on 1"
+  - claim: "With 50 x 50 node tasks Good_1, Good_2 and Rand all scale: least throughput on 8 threads over that on 1"
     source: Figure 7
     published: good speed-up
     ours: >

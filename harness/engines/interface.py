@@ -19,6 +19,7 @@ class BaseTeam:
     elapsed: float | None = None
     is_real = True
     seed = 0  # of a modelled schedule
+    caveat = ""  # about `elapsed`, to be shown beside it
     needs_warming = False  # a search has begun with empty modelled caches, and was slower for it
 
     def __init__(self, size: int) -> None:

@@ -23,6 +23,7 @@ def figures(runs: list[Run]) -> Iterator[tuple[Figure, str]]:
         figure, axes = style.panels(len(shown), height=3)
         for axis, title in zip(axes, shown, strict=True):
             _draw(axis, title, series[title])
+        figure.suptitle(style.wrapped(f"modelled, on {machine}", 90), fontsize="medium")
         style.add_legend(figure, _COLOURS)
         caption = (
             f"Where the time of a search goes on {machine}, modelled, and summed over the workers. "

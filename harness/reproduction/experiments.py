@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from harness.config.jobs import Job
 from harness.config.plan import plan
 from harness.reproduction.evidence import Result, Results
-from harness.reproduction.inputs import InputCheck, check_inputs
+from harness.reproduction.inputs import InputCheck, check_inputs, unused_facts
 from harness.reproduction.paper import Paper
 from harness.running.roots import roots_of
 from harness.running.sweep import Reporter, StorageError, Sweep, by_graph
@@ -32,6 +32,8 @@ def carry_out(
     jobs = [job for own in experiments.values() for job in own]
     outcomes: dict[int, Run | str] = {}
     checks: dict[InputCheck, None] = {}
+    for fact in unused_facts(paper.inputs, [job.config["graph"] for job in jobs]):
+        reporter.warn(f"{paper.name}: the fact {fact!r} applies to none of its graphs")
     for same in by_graph(jobs):
         source = same[0].graph
         if absence := source.target.absence(source.options):

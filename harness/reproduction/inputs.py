@@ -37,6 +37,10 @@ class Counted:
     def most_parents(self) -> int:
         return int(np.bincount(self._graph.targets, minlength=1).max())
 
+    @property
+    def degrees(self) -> Array:
+        return np.diff(self._graph.offsets)
+
     @cached_property
     def widths(self) -> Array:
         return _widths(self._graph.offsets, self._graph.targets, self._root)
@@ -63,6 +67,18 @@ def check_inputs(
         known = {"graph": SimpleNamespace(**config), "counted": Counted(graph, root)}
         by_root[root] = [check for fact in facts if (check := _check(fact, fact.names | known))]
     return [by_root[root] for root in roots]
+
+
+def unused_facts(facts: list[InputFact], configs: list[dict[str, Any]]) -> list[str]:
+    """Those that apply to none of the graphs, as after a slip in `applies`."""
+
+    def may_apply(fact: InputFact, config: dict[str, Any]) -> bool:
+        try:
+            return bool(evaluate(fact.applies, fact.names | {"graph": SimpleNamespace(**config)}))
+        except Exception:  # it needs the graph itself, and `check_inputs` reports any fault
+            return True
+
+    return [fact.text for fact in facts if not any(may_apply(fact, config) for config in configs)]
 
 
 def _check(fact: InputFact, names: dict[str, Any]) -> InputCheck | None:

@@ -155,6 +155,7 @@ class Trials:
         log.rows[-1].update(edges=coverage.edges, reached=coverage.vertices, depth=coverage.depth, valid=True)
         if len(log.rows) == 1 and self.traced and coverage.widths is not None:
             log.frontier = {"frontier": coverage.widths}
+        log.outcome.message = team.caveat
         if isinstance(answer.found, CheckedElsewhere):
             log.outcome.message = f"checked by {answer.found.verifier}, not ours"
 

@@ -1,5 +1,7 @@
 """Kernels that each exercise one cost of the model, written as a user would write them."""
 
+import math
+
 import numpy as np
 
 from harness.support.jit import kernel
@@ -154,3 +156,46 @@ def read_beside_a_writer(worker, data, distance):
             worker.poke(data, 512 + (step & mask), worker.peek(data, distance + (step & mask)))
         else:
             worker.poke(data, step & mask, step)
+
+
+@kernel
+def count_by_swapping(worker, data, bound):
+    while True:
+        old = worker.load(data, 0)
+        if old >= bound:
+            break
+        worker.compare_and_swap(data, 0, old, old + 1)
+
+
+@kernel
+def waits_that_end_by_themselves(worker, data, turns):
+    if worker.me == 0:
+        spins, before = 0, -1
+        for _ in range(turns):
+            if worker.load(data, 0):
+                break
+            spins = worker.relax(spins)
+        while True:  # until two reads agree
+            seen = worker.load(data, 16)
+            if seen == before:
+                break
+            before = seen
+        data[32] = worker.now()
+    worker.pause(1_000_000)
+
+
+@kernel
+def own_views(worker, views, root):
+    for _ in range(5000):
+        worker.fetch_add(views[worker.me], 0, 1)
+
+
+@kernel
+def mathematics(worker, data, steps):
+    for step in range(steps):
+        data[step & 7] = int(1000 * math.sin(step))
+
+
+@kernel
+def talks(worker, data, root):
+    print("level", root)

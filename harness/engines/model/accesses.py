@@ -108,20 +108,23 @@ def store(core: Core, address: int, needs: int, value_ready: int, site: int) -> 
 def update(core: Core, address: int, needs: int, site: int) -> int:
     """It takes effect after every access before it."""
     array, place = _enter(core, address, needs, site)
-    if core.atomics_block:
+    # A line that others keep taking cannot be fetched ahead of its update.
+    blocks = core.atomics_block or place >> LINE_BITS == core.contested
+    if blocks:
         stall_until(core, max(needs, pipeline.all_done(core)))
     core.awaited = address
     owned = coherence.bring(
         core, array, place >> LINE_BITS, UPDATE, max(needs, because(clock(core), ATOMICS))
     )
     core.is_patient = False
-    if core.atomics_block:
+    if blocks:
         stall_until(core, owned)
     done = max(owned, pipeline.all_done(core)) + core.atomic
-    if done < clock(core) + 2 * core.atomic + core.first_hit:
+    if done <= max(clock(core) + core.first_hit, core.updated) + 2 * core.atomic:  # nothing else held it up
         done = because(done, ATOMICS)
+    core.updated = done
     pipeline.occupy(core, core.reorder, core.instructions, done)
-    if core.atomics_block:
+    if blocks:
         stall_until(core, done)
     core.lead_until = 0
     return int(done)

@@ -26,9 +26,10 @@ _FIELDS = """
     mispredict window private private_sets private_hit shared shared_sets shared_hit
     memory remote_memory sockets socket stream streams buffers overlap windows window_lines fetched
     tlb tlb_sets page_bits page_table walk walkers walker_count
-    atomic atomics_block transfer remote_transfer cache busy contested close_until
+    atomic atomics_block updated transfer remote_transfer cache busy contested close_until
     operation sleep wake thread_start jitter
-    entry frame me failure state is_woken has_loaded is_patient awaited draws key spent
+    entry frame me failure state is_woken has_loaded is_patient calm_turns retries seen
+    foreign_calls awaited draws key spent
     workers context cores running hub heap watchers regions strays
 """
 CORE = np.dtype([(name, np.int64) for name in _FIELDS.split()])

@@ -2,11 +2,9 @@
 
 from typing import Any
 
-from harness.engines.model import accesses, schedule, sites, system
+from harness.engines.model import accesses, schedule, sites, system, waits
 from harness.engines.model.core import (
     INSTRUCTIONS,
-    LOOPING,
-    PARKED,
     WAITING,
     Core,
     routine,
@@ -16,10 +14,6 @@ from harness.engines.model.core import (
 )
 from harness.engines.model.hardware import branches, pipeline
 from harness.kernel.hints import COMPUTED
-
-_SPIN = 10_000
-# A loop of failing updates runs as it is, since its traffic slows the others. After this many it parks.
-_MOST_RETRIES = 10_000
 
 
 @routine
@@ -32,34 +26,8 @@ def branch(core: Core, outcome: int, needs: int, site: int) -> None:
 
 
 @routine
-def relax(core: Core) -> None:
-    spend(core, _SPIN, WAITING)
-    if core.has_loaded and not core.is_woken:
-        schedule.leave(core, PARKED)
-    core.is_woken = core.has_loaded = False
-
-
-@routine
-def poll(core: Core, turns: int) -> None:
-    """Begins each turn of a loop that only reads."""
-    if not turns:
-        core.awaited = 0
-    elif not core.is_woken:
-        schedule.leave(core, PARKED)
-    core.is_woken = core.has_loaded = False
-
-
-@routine
-def retry(core: Core, turns: int) -> None:
-    """Begins each turn of a loop that tries an update. A patient one's update watches, and wakes nobody."""
-    core.is_patient = turns >= _MOST_RETRIES
-    if core.is_patient:
-        poll(core, turns - _MOST_RETRIES)
-
-
-@routine
-def loop_for_ever(core: Core) -> None:
-    schedule.leave(core, LOOPING)
+def foreign_call(core: Core) -> None:
+    core.foreign_calls += 1
 
 
 @routine
@@ -73,7 +41,8 @@ def hint(core: Core, kind: int, amount: int) -> None:
 
 
 _EVENTS: tuple[Any, ...] = (
-    *(branch, relax, poll, retry, loop_for_ever, hint),
+    *(branch, foreign_call, hint),
+    *(waits.relax, waits.spin, waits.poll, waits.retry, waits.loop_for_ever),
     *(accesses.load, accesses.watch, accesses.prefetch, accesses.store, accesses.update),
     *(accesses.load_range, accesses.store_range, accesses.fill, accesses.copy),
     *(system.read_clock, system.start_thread, system.lock, system.unlock, system.wait, system.broadcast),

@@ -18,8 +18,9 @@ from harness.support.arrays import LINE_BYTES, Array
 from harness.support.jit import helper
 
 # A row of the table. WRITABLE is a mask for the line's number, and line 0 of the directory stays empty.
+# NUMBER is its place in the state, which is the same in every process.
 # SURCHARGE is the profile's price for each access, and CONTENDED the time that its lines took between cores.
-START, END, SHIFT, WRITABLE, SURCHARGE, CONTENDED, REGION_WORDS = range(7)
+START, END, SHIFT, WRITABLE, NUMBER, SURCHARGE, CONTENDED, REGION_WORDS = range(8)
 _PAGE_BITS = 12
 STRAY_PAGES = 2**16
 STRAYS_FROM = 2**44
@@ -49,21 +50,23 @@ def find_regions(roots: dict[str, Any]) -> Regions:
     arrays = {
         name: array for root in roots for name, array in parts_of(root, roots[root], np.ndarray) if array.size
     }
-    # Views of the same memory form one region, which takes the place and the name of the first of them.
+    # Views that share memory or a cache line form one region, with the place and the name of the first.
     merged: list[list[int]] = []
+    owners = [array if array.base is None else array.base for array in arrays.values()]
     spans = [
         (*byte_bounds(array), order, array.flags.writeable) for order, array in enumerate(arrays.values())
     ]
     for start, end, order, is_writable in sorted(spans):
-        if merged and start < merged[-1][1]:
+        is_beside = bool(merged) and owners[order] is owners[merged[-1][2]]
+        if merged and start < merged[-1][1] + (merged[-1][0] - merged[-1][1]) % (1 << LINE_BITS) * is_beside:
             last = merged[-1]
             last[1:] = max(last[1], end), min(last[2], order), last[3] or is_writable
         else:
             merged.append([start, end, order, is_writable])
     table = np.zeros((len(merged) + 1, REGION_WORDS), np.int64)
     address = LINE_BYTES  # line 0 would match an empty cache
-    for row, (start, end, _, is_writable) in sorted(enumerate(merged), key=lambda pair: pair[1][2]):
-        table[row, :SURCHARGE] = start, end, address - start, -is_writable
+    for row, (start, end, order, is_writable) in sorted(enumerate(merged), key=lambda pair: pair[1][2]):
+        table[row, :SURCHARGE] = start, end, address - start, -is_writable, order + 1
         address += -(-(end - start) // LINE_BYTES) * LINE_BYTES + LINE_BYTES
     return Regions(table, [list(arrays)[region[2]] for region in merged], address >> LINE_BITS, arrays)
 

@@ -15,7 +15,14 @@ from harness.engines.model.instrumenting import linking
 from harness.engines.model.profile import Profile
 from harness.engines.model.regions import Regions, find_regions, parts_of
 from harness.engines.model.simulation import Simulation
-from harness.engines.threads.team import Result, State, Team, compilation_of, compile_kernel
+from harness.engines.threads.team import (
+    SPINS_BEFORE_YIELDING,
+    Result,
+    State,
+    Team,
+    compilation_of,
+    compile_kernel,
+)
 from harness.kernel.control import ARRIVED, BELLS, CLAIMED, PATIENCE, RESERVED, SLEEPERS
 from harness.kernel.csr import Csr
 from harness.kernel.worker import Worker
@@ -59,7 +66,7 @@ class ModelledTeam(Team):
         def run(root: int) -> Result:
             nonlocal is_cold
             control.fill(0)
-            control[PATIENCE] = 2**62  # no worker shares its core with another's turn
+            control[PATIENCE] = SPINS_BEFORE_YIELDING
             simulation.reset(self.seed)
             with linking.turn:
                 worker = Worker(0, size, control, self._trace)
@@ -67,6 +74,8 @@ class ModelledTeam(Team):
             if (simulation.cores["state"] != FINISHED).any():
                 raise DeadlockError(describe_deadlock(simulation.cores, arrays, control))
             self._account(simulation, arrays)
+            if simulation.cores["foreign_calls"].any():
+                self.caveat = "calls of outside libraries were not priced"
             fetched = simulation.cores["fetched"].sum()
             self.needs_warming |= is_cold and fetched < _FETCHES_FOR_EACH_LINE * simulation.cache_lines
             is_cold = False

@@ -20,7 +20,7 @@ State = TypeVar("State")
 Result = TypeVar("Result")
 
 # Some tens of microseconds: longer than most waits at a barrier, and far shorter than a time slice.
-_SPINS_BEFORE_YIELDING = 2000
+SPINS_BEFORE_YIELDING = 2000
 
 
 class Team(BaseTeam):
@@ -32,7 +32,7 @@ class Team(BaseTeam):
         can_pin = pinned and not crowded and hasattr(os, "sched_setaffinity")
         self.cpus = host.allowed_cpus()[:size] if can_pin else []
         # With more workers than cores, the awaited worker is probably waiting for this very core.
-        self._control = new_control(size, patience=0 if crowded else _SPINS_BEFORE_YIELDING)
+        self._control = new_control(size, patience=0 if crowded else SPINS_BEFORE_YIELDING)
         self._threads: list[threading.Thread] = []
         self.close = weakref.finalize(self, _stop, self._control, self._threads, os.getpid())
 

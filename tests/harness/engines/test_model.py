@@ -8,10 +8,11 @@ import signal
 import model_kernels as kernels
 import numpy as np
 import pytest
-from running import machine, nanoseconds
+from running import machine, nanoseconds, team_on
 from samples import PROJECT
 
 import harness
+from harness.config.choices import named_algorithm
 from harness.engines.model import fibers
 from harness.engines.model.accounts import CAUSES, SPENT, contended_arrays
 from harness.engines.model.deadlock import DeadlockError
@@ -52,6 +53,34 @@ def test_or_it_is_reported():
         nanoseconds(kernels.own_waits_in_vain, 3)
     assert "worker 0 waiting on state[3], which is 0; worker 1 waiting on state[40]" in str(raised.value)
     assert "worker 2 in a loop that nothing can end" in str(raised.value)
+
+
+@pytest.mark.parametrize("workers", [1, 8])
+def test_a_loop_of_updates_that_succeed_is_no_deadlock(workers):
+    nanoseconds(kernels.count_by_swapping, workers, 30_000, data := aligned_zeros(4096))
+    assert data[0] == 30_000
+
+
+@pytest.mark.parametrize("turns", [10, 5000])
+def test_a_wait_that_gives_up_does_so_at_once(turns):
+    nanoseconds(kernels.waits_that_end_by_themselves, 2, turns, data := aligned_zeros(4096))
+    assert 10 * turns < data[32] < 1000 + 20 * turns
+
+
+def test_the_time_does_not_depend_on_where_anything_lies():
+    graph, kept = harness.Graph.from_edges(*np.random.default_rng(0).integers(4000, size=(2, 60000))), []
+    for _ in range(6):
+        team = team_on("xeon_e7_4870", "team", 10)
+        prepared = named_algorithm("openmp_style").target.prepare(graph, team)
+        prepared.search(0)
+        kept.append((team.elapsed, team.caveat, prepared))
+    assert {each[:2] for each in kept} == {(kept[0][0], "")}
+
+
+def test_a_call_that_cannot_be_priced_is_owned_up_to():
+    team = team_on("graviton3", "team", 1)
+    team.bind(kernels.talks, aligned_zeros(8), None)(0)
+    assert "not priced" in team.caveat
 
 
 def test_a_wait_that_watches_the_clock_ends_on_time():

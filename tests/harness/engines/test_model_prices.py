@@ -3,7 +3,7 @@
 import model_kernels as kernels
 import numpy as np
 import pytest
-from running import nanoseconds
+from running import nanoseconds, team_on
 
 from harness.engines.model.calibration.probes import cycle_of_lines
 from harness.support.arrays import aligned_zeros
@@ -86,6 +86,25 @@ def test_vectors_and_global_tables_are_priced_and_still_right():
 def test_counters_that_share_a_line_cost_more_than_counters_apart():
     same_word, same_line, apart = (nanoseconds(kernels.count, 8, stride) for stride in (0, 1, 16))
     assert min(same_word, same_line) > 5 * apart
+
+
+def test_so_do_views_that_share_one():
+    data = aligned_zeros(64)
+    beside, apart = (nanoseconds(kernels.own_views, 2, 0, (data[:1], data[at : at + 1])) for at in (1, 32))
+    assert beside > 1.2 * apart
+
+
+def test_a_sine_is_no_single_instruction():
+    assert nanoseconds(kernels.mathematics, 1, 1000, instruction_ns=1) > 50 * 1000
+
+
+@pytest.mark.parametrize(
+    ("kernel", "workers", "cause"), [(kernels.count, 1, "atomics"), (kernels.stream, 32, "bandwidth")]
+)
+def test_the_time_is_blamed_on_its_cause(kernel, workers, cause):
+    team = team_on("xeon_e7_4870", "team", workers, socket_gb_per_s=1)
+    team.bind(kernel, aligned_zeros(2**19), None)(0)
+    assert team.accounts[f"seconds_in.{cause}"].mean() > 0.6 * team.elapsed
 
 
 def test_so_does_a_plain_reader_beside_a_writer():

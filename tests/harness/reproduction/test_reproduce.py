@@ -214,3 +214,8 @@ def test_a_claim_on_an_input_that_fails_its_check_is_not_run(cli):
     assert Path("r/inputs.csv").read_text().count("the width of good2") == 2
     assert (unsettled["ours"], unsettled["verdict"]) == ("2 (0 to 2)", "inconclusive")
     assert (vacuous["ours"], vacuous["verdict"]) == ("no race happened", "not run")
+
+
+def test_a_fact_that_applies_to_no_graph_is_pointed_out(cli):
+    finished, _ = claims_of(cli, CHECKED.replace("graph.degree == 16", "graph.name == 'good-2'"), "r")
+    assert "applies to none of its graphs" in finished.err

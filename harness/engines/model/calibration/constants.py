@@ -26,8 +26,8 @@ _UNTIL_FOUND: dict[str, Any] = {
 def measure_host() -> Iterator[Value]:
     layout, solver = read_layout(), Solver(Profile(**_UNTIL_FOUND))
     yield solver.accept("cores", len(layout.cores), "system: those that this process may use")
-    yield solver.accept("threads_per_core", math.ceil(layout.threads / len(layout.cores)), "system")
-    yield solver.accept("cores_per_socket", layout.cores_per_socket, "system")
+    yield solver.accept("threads_per_core", math.ceil(layout.threads / len(layout.cores)), _source(layout))
+    yield solver.accept("cores_per_socket", layout.cores_per_socket, _source(layout))
     for level, key in ((1, "first_cache_kib"), (2, "private_cache_kib")):
         source = "system" if level in layout.cache_kib else "assumption"
         yield solver.accept(key, (ASSUMED_KIB | layout.cache_kib)[level], source)
@@ -38,6 +38,10 @@ def measure_host() -> Iterator[Value]:
     yield from _between_cores(solver, timings, layout)
     for key in ("vertex_ns", "edge_ns", "access_ns", "jitter_ns", "cache_scale", "pages_on"):
         yield Value(key, getattr(solver.profile, key), "")
+
+
+def _source(layout: Layout) -> str:
+    return "system" if layout.cache_kib else "assumption: the system does not say"
 
 
 def _series(timings: Timings, kind: str) -> dict[int, Timing]:
@@ -79,7 +83,10 @@ def _caches(solver: Solver, timings: Timings, layout: Layout) -> Iterator[Value]
     # Neighbours on a shared host take some of the cache, so the size that the system gives is only a bound.
     size = min(chases, key=lambda size: abs(chases[size].typical - (hit + miss) / 2))
     source = f"chasing pointers through {size >> 10:,} KiB, up to the system's figure"
-    yield solver.solve("shared_cache_kib", chases[size], (reported, min(private >> 10, reported)), source)
+    if layout.cache_kib and 3 not in layout.cache_kib:
+        yield solver.accept("shared_cache_kib", 0, "system: there is no third level")
+    else:
+        yield solver.solve("shared_cache_kib", chases[size], (reported, min(private >> 10, reported)), source)
     extra = abs(timings["other socket"].typical - miss) if "other socket" in timings else 0
     source = (
         "calibration: chasing pointers from two sockets" if extra else "assumption: unused with one socket"
@@ -129,12 +136,18 @@ def _overlap(solver: Solver, timings: Timings) -> Iterator[Value]:
 
 
 def _between_cores(solver: Solver, timings: Timings, layout: Layout) -> Iterator[Value]:
-    near, far = timings.get("transfer_ns"), timings.get("remote_transfer_ns")
-    if near and near.typical / 2 > _ACROSS_CACHES * solver.profile.memory_ns:  # a turn is two transfers
-        near, far = None, far or near
-        yield solver.accept("cores_per_cache", 1, "calibration: cores that are said to share a cache do not")
-    else:
-        yield solver.accept("cores_per_cache", 1 + len(layout.neighbours), "system")
+    near, far, sharers = None, timings.get("stranger"), 1
+    for count, turns in sorted(_series(timings, "sharers").items()):
+        if turns.typical / 2 > _ACROSS_CACHES * solver.profile.memory_ns:  # a turn is two transfers
+            far = far or turns
+            break
+        near, sharers = turns, count
+    source = (
+        _source(layout)
+        if sharers > len(layout.neighbours)
+        else "calibration: fewer share a cache than are said to"
+    )
+    yield solver.accept("cores_per_cache", sharers, source)
     for key, timing, sharing in (("transfer_ns", near, 2), ("remote_transfer_ns", far, 1)):
         if timing:
             yield solver.solve(

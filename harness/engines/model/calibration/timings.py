@@ -108,11 +108,14 @@ def _on_one_core(layout: Layout) -> dict[Hashable, Probe]:
 def _on_several(layout: Layout) -> dict[Hashable, Probe]:
     first, *others = layout.cores
     strangers, chosen = [cpu for cpu in others if cpu not in layout.neighbours], dict[Hashable, Probe]()
-    for key, cpus in (("transfer_ns", layout.neighbours), ("remote_transfer_ns", strangers)):
-        if cpus:
-            chosen[key] = Probe(
-                probes.line_transfers, aligned_zeros(LINE_WORDS), _STEPS // 4, 2, cpus=(first, cpus[-1])
-            )
+
+    def turns_with(cpu: int) -> Probe:
+        return Probe(probes.line_transfers, aligned_zeros(LINE_WORDS), _STEPS // 4, 2, cpus=(first, cpu))
+
+    for count in {min(2**power, 1 + len(layout.neighbours)) for power in range(1, 11)} - {1}:
+        chosen["sharers", count] = turns_with(layout.neighbours[count - 2])  # the last of so many
+    if strangers:
+        chosen["stranger"] = turns_with(strangers[-1])
     if others:
         for key, timed in (("wake_ns", 0), ("sleep_ns", LINE_WORDS)):
             chosen[key] = Probe(probes.wake_ups, aligned_zeros(LINE_WORDS), 20, 2, timed)

@@ -3,9 +3,9 @@
 A line that continues a stream, up or down, has been prefetched, and needs no translation and no buffer.
 """
 
+from harness.engines.model import regions
 from harness.engines.model.core import (
     BANDWIDTH,
-    MISSES,
     Core,
     because,
     chance,
@@ -47,11 +47,11 @@ def use_bandwidth(core: Core, time: int) -> int:
 
 
 @helper
-def _under_load(core: Core, time: int, latency: int) -> int:
-    """Latency grows by the square of the share of the bandwidth in use, as in Intel's loaded-latency test."""
+def _load_at(core: Core, time: int) -> float:
+    """The share of the bandwidth that was in use just before."""
     window = (time >> WINDOW_BITS) - 1
     use = words_at(core.windows + (window & WINDOWS - 1) * 16)
-    return int(latency * (use[1] / core.window_lines) ** 2) if use[0] == window else 0
+    return float(use[1] / core.window_lines) if use[0] == window else 0.0
 
 
 @helper
@@ -80,7 +80,7 @@ def translated(core: Core, line: int, issue: int) -> int:
 
 @helper
 def _stream_of(core: Core, array: int, line: int) -> int:
-    place = scattered(array) + (scattered(line >> 6) * _STREAMS_OF_AN_ARRAY >> 31)
+    place = scattered(words_at(array)[regions.NUMBER]) + (scattered(line >> 6) * _STREAMS_OF_AN_ARRAY >> 31)
     return int(core.streams + (place & STREAMS - 1) * STREAM_WORDS * 8)
 
 
@@ -88,9 +88,8 @@ def _stream_of(core: Core, array: int, line: int) -> int:
 def arrival_of(core: Core, array: int, line: int, issue: int, latency: int, cause: int, is_far: bool) -> int:
     """For a line from outside the core. `is_far` says that it comes from memory."""
     stream = before = words_at(_stream_of(core, array, line))
-    if (
-        line + 1 & 63 < 2 and abs(line - stream[_LAST_LINE]) > _LONGEST_STEP
-    ):  # it may have come from the next page
+    may_have_crossed = line + 1 & 63 < 2 and abs(line - stream[_LAST_LINE]) > _LONGEST_STEP
+    if may_have_crossed:  # from the next page
         before = words_at(_stream_of(core, array, line + 1 if line & 63 else line - 1))
     step = abs(line - before[_LAST_LINE])
     run = before[_RUN] + 1 if 0 < step <= _LONGEST_STEP else 0
@@ -101,11 +100,13 @@ def arrival_of(core: Core, array: int, line: int, issue: int, latency: int, caus
     else:
         needed = take_slot(core.buffers, core.overlap, translated(core, line, issue), latency, clock(core))
         arrival = needed + latency
-    queued = (
-        use_bandwidth(core, needed) + _under_load(core, needed, latency) * (run < _TRAINED) if is_far else 0
-    )
-    if queued:
-        arrival = max(arrival, needed + queued + latency)
-        cause = BANDWIDTH if chance(core, queued + latency) < queued else MISSES  # each its share, on average
+    if is_far:
+        load, queued = _load_at(core, needed), use_bandwidth(core, needed)
+        if run < _TRAINED:  # latency grows with the square of the load, as in Intel's loaded-latency test
+            queued += int(latency * load * load)
+        arrival = max(arrival, needed + queued + latency) if queued else arrival
+        # A miss blames each cause for its share, on average. A stream has no latency to blame.
+        if (run >= _TRAINED and load == 1) or (queued and chance(core, queued + latency) < queued):
+            cause = BANDWIDTH
     stream[_LAST_LINE], stream[_RUN], stream[_LAST_ARRIVAL] = line, run, arrival
     return because(max(arrival, issue + core.first_hit), cause)

@@ -10,17 +10,23 @@ _FOLDED = """
     alloca bitcast extractvalue freeze getelementptr icmp insertvalue inttoptr phi ptrtoint sext trunc
     unreachable zext
 """
-_WEIGHTS = dict.fromkeys(_FOLDED.split(), 0) | {"select": 2, "switch": 3, "fdiv": 10}
+_WEIGHTS = dict.fromkeys(_FOLDED.split(), 0) | {"select": 2, "switch": 3, "fdiv": 10, "frem": 40}
 _DIVISIONS = {"sdiv": 20, "udiv": 20, "srem": 5, "urem": 5}  # a remainder mostly comes with its quotient
 _BY_A_CONSTANT = 4
 _CALL = 10  # saving registers and returning, besides a move for each argument
+_SQUARE_ROOT, _TRANSCENDENTAL = 12, 60
 
+_MATHEMATICS = re.compile(
+    r"(llvm\.)?(sqrt|cbrt|a?(sin|cos|tan)h?|atan2|exp(2|10|m1)?|log(2|10|1p)?|pow|fmod|hypot)(f?$|\.)"
+)
 _NO_CODE = re.compile(r"llvm\.(annotation|assume|dbg|experimental|lifetime)\b")
 _ATOMIC = re.compile(r"llvm\.(x86\.atomic|aarch64\.lda?xr)\b")
 _SPINNING = ("llvm.x86.sse2.pause", "llvm.aarch64.hint", "sched_yield")
 
 
 def weight(instruction: Instruction) -> int:
+    if is_mathematics(instruction):
+        return _SQUARE_ROOT if "sqrt" in instruction.callee else _TRANSCENDENTAL
     if instruction.opcode == "call":
         if instruction.callee.startswith("llvm."):
             return 0 if _NO_CODE.match(instruction.callee) else 1
@@ -32,6 +38,10 @@ def weight(instruction: Instruction) -> int:
     if (instruction.result or "").startswith("%sunkaddr"):  # LLVM's name for a part of an address
         return 0
     return _WEIGHTS.get(instruction.opcode, 1)
+
+
+def is_mathematics(instruction: Instruction) -> bool:
+    return bool(_MATHEMATICS.match(instruction.callee))
 
 
 def condition_of(instruction: Instruction) -> str | None:

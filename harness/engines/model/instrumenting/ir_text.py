@@ -10,7 +10,7 @@ _LABEL = re.compile(f"({_NAME}):")
 _INSTRUCTION = re.compile(rf"(?:(%{_NAME}) = )?(?:(?:must|no)?tail )?(\w+) ?(.*)", re.DOTALL)
 _CALLEE = re.compile(rf"[@%]({_NAME})\(")
 _PUNCTUATION = re.compile(r'"[^"]*"|[(\[{<>}\]),]')
-_TYPE = re.compile(r"(?:(?:atomic|volatile) )*(?:<(\d+) x )?(?:i(\d+)|(float)|)")
+_TYPE = re.compile(r"(?:(?:atomic|volatile) )*(?:<(?:vscale x )?(\d+) x )?(?:i(\d+)|(float)|)")
 
 
 def split_items(text: str) -> list[str]:
@@ -42,7 +42,7 @@ def value_of(operand: str) -> str:
 
 
 def lanes_and_bytes(typed: str) -> tuple[int, int]:
-    """Of the type with which the text begins. Anything but a number or a vector is taken for a word."""
+    """Of the type with which the text begins. A scalable vector is taken at its shortest."""
     lanes, bits, is_float = _TYPE.match(typed).groups()  # type: ignore[union-attr]
     count = int(lanes or 1)
     return count, count * (-(-int(bits) // 8) if bits else 4 if is_float else 8)

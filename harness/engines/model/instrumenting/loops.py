@@ -6,6 +6,8 @@ from functools import cached_property
 from harness.engines.model.instrumenting import effects
 from harness.engines.model.instrumenting.ir_text import Function, Instruction
 
+NEVER = 2**62
+
 
 @dataclass
 class Loop:
@@ -23,25 +25,49 @@ class Loop:
         return [block.instructions[-1] for block in blocks if not self.labels.issuperset(block.successors)]
 
     @cached_property
-    def is_wait(self) -> bool:
-        """Whether it goes round the same way until someone else changes a word that it reads."""
-        if not all(
-            effects.is_pure(each) or effects.is_spin(each) or _tries(each) for each in self.instructions
-        ):
-            return False
+    def spins(self) -> bool:
+        return any(map(effects.is_spin, self.instructions))
+
+    @cached_property
+    def turns_to_settle(self) -> int:
+        """For how many turns it might yet end although no word that it reads changes.
+
+        That is NEVER if an exit depends on a counter or a moving pointer, and a few if on an earlier turn.
+        """
         own = {each.result: each for each in self.instructions if each.result}
-        steady: set[str] = set()  # values that memory alone decides, unlike a counter or a moving pointer
-        while found := {
-            name
-            for name, each in own.items()
-            if name not in steady and all(use in steady or use not in own for use in each.uses)
-        }:
-            steady |= found
-        return all(use in steady or use not in own for each in self.exits for use in each.uses)
+        deciding = _behind(own, [use for each in self.exits for use in each.uses])
+        carried = [
+            each
+            for each in self.function.blocks[self.header].instructions
+            if each.opcode == "phi" and each.result in deciding
+        ]
+        for phi in carried:
+            cycle = (name for name in _behind(own, phi.uses) if phi.result in _behind(own, own[name].uses))
+            if any(own[name].opcode not in ("phi", "select") for name in cycle):
+                return NEVER
+        return len(carried)
+
+    @cached_property
+    def is_wait(self) -> bool:
+        """Whether it comes to go round the same way until someone else changes a word that it reads."""
+        is_idle = all(
+            effects.is_pure(each) or effects.is_spin(each) or _tries(each) for each in self.instructions
+        )
+        return is_idle and self.turns_to_settle != NEVER
+
+
+def _behind(definitions: dict[str, Instruction], names: list[str]) -> set[str]:
+    """Those of the names that are defined here, and all from which they are computed."""
+    found, pending = set(), list(names)
+    while pending:
+        if (name := pending.pop()) in definitions and name not in found:
+            found.add(name)
+            pending += definitions[name].uses
+    return found
 
 
 def _tries(instruction: Instruction) -> bool:
-    """An update that changes nothing when it is repeated."""
+    """An update that may change nothing when it is repeated. The model watches whether it does."""
     return instruction.opcode == "cmpxchg" or (
         instruction.opcode == "atomicrmw" and instruction.rest.split()[0] in ("xchg", "or", "and")
     )

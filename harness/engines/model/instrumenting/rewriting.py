@@ -14,7 +14,7 @@ from harness.engines.model.instrumenting.ir_text import (
     lanes_and_bytes,
     value_of,
 )
-from harness.engines.model.instrumenting.loops import Loop, innermost_loops
+from harness.engines.model.instrumenting.loops import NEVER, Loop, innermost_loops
 from harness.engines.model.instrumenting.readiness import Readiness
 
 PREFIX = "harness.model."  # of the symbols that the result needs
@@ -37,10 +37,11 @@ def instrumented(module: str, kernel: str, new_name: str) -> str:
     """The function `kernel` gets the new name. All others become private, or the linker would mix them up."""
     numbers = itertools.count()
     called: dict[str, int] = {}
+    defined = {new_name, *re.findall(r'(?m)^define [^@]*@"?([^"(]+)', module)}
 
     def rewrite(definition: re.Match[str]) -> str:
         linkage = "" if re.search(rf'@"?{re.escape(new_name)}"?\(', definition[1]) else "internal "
-        body = _Rewriter(Function(definition[2]), numbers, called).text()
+        body = _Rewriter(Function(definition[2]), numbers, called, defined).text()
         return f"define {linkage}{definition[1]}\n{body}\n}}"
 
     module = re.sub(rf'(?<=[@"]){re.escape(kernel)}(?=["(, ])', new_name, module)
@@ -58,8 +59,10 @@ def instrumented(module: str, kernel: str, new_name: str) -> str:
 
 
 class _Rewriter:
-    def __init__(self, function: Function, numbers: Iterator[int], called: dict[str, int]) -> None:
-        self._function, self._numbers, self._called = function, numbers, called
+    def __init__(
+        self, function: Function, numbers: Iterator[int], called: dict[str, int], defined: set[str]
+    ) -> None:
+        self._function, self._numbers, self._called, self._defined = function, numbers, called, defined
         self._readiness, self._loops = Readiness(function), innermost_loops(function)
         self._free = {
             label for label, block in function.blocks.items() if effects.only_traces(function, block)
@@ -91,7 +94,7 @@ class _Rewriter:
         is_priced = block.label not in self._free
         for each in instructions:
             self._add(each, is_priced)
-            if not self._replace(each):
+            if not self._replace(each, loop):
                 self._announce(each, bool(loop and loop.is_wait))
                 self._lines.append(each.text)
         if not self._free.intersection(block.successors) or len(block.successors) > 2:
@@ -138,26 +141,34 @@ class _Rewriter:
         """A wait that never calls `relax` must pass the turn all the same, and be seen in a deadlock."""
         if not loop.exits:
             self._call("loop_for_ever")
-        elif loop.is_wait and not any(map(effects.is_spin, loop.instructions)):
+        elif loop.turns_to_settle != NEVER if loop.spins else loop.is_wait:
             turns, following = (f"%the.{next(self._serial)}" for _ in range(2))
             ways_in = self._function.predecessors[loop.header]
             edges = ", ".join(f"[ {following if label in loop.labels else 0}, {label} ]" for label in ways_in)
             self._lines += [f"{turns} = phi i64 {edges}", f"{following} = add i64 {turns}, 1"]
-            self._call("retry" if any(map(effects.is_update, loop.instructions)) else "poll", turns)
+            event = (
+                "spin"
+                if loop.spins
+                else "retry"
+                if any(map(effects.is_update, loop.instructions))
+                else "poll"
+            )
+            self._call(event, turns, loop.turns_to_settle)
 
     def _branch(self, last: Instruction, rejoins: bool) -> None:
         if (condition := effects.condition_of(last)) is None:
             return
         kind = last.operands[0].split()[0]
-        word = condition if kind == "i64" else self._emit(f"zext {kind} {condition} to i64")
+        cast = "zext" if int(kind[1:]) < 64 else "trunc"
+        word = condition if kind == "i64" else self._emit(f"{cast} {kind} {condition} to i64")
         self._call("branch", word, self._ready(condition), self._site(rejoins))
         if last.opcode == "switch":  # is predicted as two choices
             self._call("branch", self._emit(f"lshr i64 {word}, 1"), self._ready(condition), self._site())
 
-    def _replace(self, call: Instruction) -> bool:
+    def _replace(self, call: Instruction, loop: Loop | None) -> bool:
         """Hands a call of the operating system to the model, and says whether it was one."""
         if effects.is_spin(call):
-            event, result, words = "relax", 0, []
+            event, result, words = "relax", 0, [str(loop.turns_to_settle if loop else 0)]
         elif call.callee == "clock_gettime":
             event, result, words = "read_clock", 0, [self._word(value_of(call.operands[1]))]
         elif call.callee in _SYSTEM_CALLS:
@@ -191,6 +202,8 @@ class _Rewriter:
             self._call("hint", value_of(operands[3]), value_of(operands[0]))
         elif each.opcode == "call" and not callee.startswith("llvm."):
             self._flush()
+            if callee.strip('"') not in self._defined and not effects.is_mathematics(each):
+                self._call("foreign_call")
         if each.result and effects.reads(each):
             is_local = each.opcode == "load" and self._function.is_on_stack(value_of(operands[1]))
             time = "add i64 0, 0" if is_local else "load i64, ptr %the.core"
@@ -226,9 +239,10 @@ class _Rewriter:
             self._access(value_of(pointers), vector, "0" if writes else None, False)
             return
         mask = value_of(call.operands[-1 if writes else -2])
+        count = f"vscale x {lanes}" if "<vscale" in pointers else lanes
         for lane in range(lanes):
-            pointer = self._emit(f"extractelement <{lanes} x ptr> {value_of(pointers)}, i32 {lane}")
-            is_on = self._emit(f"extractelement <{lanes} x i1> {mask}, i32 {lane}")
+            pointer = self._emit(f"extractelement <{count} x ptr> {value_of(pointers)}, i32 {lane}")
+            is_on = self._emit(f"extractelement <{count} x i1> {mask}, i32 {lane}")
             address = self._word(self._emit(f"select i1 {is_on}, ptr {pointer}, ptr null"))
             self._count += 1
             self._call("store" if writes else "load", address, needs, *["0"] * writes, self._site())
