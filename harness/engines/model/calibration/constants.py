@@ -115,9 +115,12 @@ def _overlap(solver: Solver, timings: Timings) -> Iterator[Value]:
     for key, bounds, source in (
         ("overlap", (64, 1), "independent misses"),
         ("reorder_entries", (1024, 16), "misses with other work between them"),
-        ("scheduler_entries", (512, 4), "misses that much work waits for"),
     ):
         yield solver.solve(key, timings[key], bounds, source)
+    bounds = solver.profile.reorder_entries, 4
+    yield solver.solve(
+        "scheduler_entries", timings["scheduler_entries"], bounds, "misses that much work waits for"
+    )
     stores = solver.profile.reorder_entries // 4
     yield solver.accept(
         "store_entries", stores, "assumption: a quarter of the reorder buffer", (stores // 2, 2 * stores)

@@ -102,7 +102,7 @@ def loads_with_dependants(worker: Worker, memory: Memory, steps: int) -> None:
     for _ in range(steps):
         number = _next_random(number)
         value = worker.peek(memory.data, number >> 24 & mask)
-        for _ in range(4):
+        for _ in range(6):
             value = (value ^ value >> 7) + number
         if value == -1:
             break

@@ -35,17 +35,38 @@ class Loop:
         That is NEVER if an exit depends on a counter or a moving pointer, and a few if on an earlier turn.
         """
         own = {each.result: each for each in self.instructions if each.result}
-        deciding = _behind(own, [use for each in self.exits for use in each.uses])
-        carried = [
-            each
-            for each in self.function.blocks[self.header].instructions
-            if each.opcode == "phi" and each.result in deciding
-        ]
+        if self.spins:  # its author calls it a wait, so where it looks next does not matter
+            own = {name: each for name, each in own.items() if not effects.reads(each)}
+        inputs = {name: self._inputs_after_a_spin(each) for name, each in own.items()}
+        deciding = _reached(inputs, [use for each in self.exits for use in each.uses])
+        header = self.function.blocks[self.header].instructions
+        carried = [each.result for each in header if each.opcode == "phi" and each.result in deciding]
         for phi in carried:
-            cycle = (name for name in _behind(own, phi.uses) if phi.result in _behind(own, own[name].uses))
-            if any(own[name].opcode not in ("phi", "select") for name in cycle):
+            steps = [
+                name for name in _reached(inputs, inputs[phi]) if own[name].opcode not in ("phi", "select")
+            ]
+            if phi in _reached(inputs, steps):
                 return NEVER
-        return len(carried)
+        return sum(any(name in own for name in inputs[phi]) for phi in carried)
+
+    def _inputs_after_a_spin(self, instruction: Instruction) -> list[str]:
+        """LLVM may merge a wait with a loop inside it, whose counter starts again after every spin."""
+        after = (
+            [value for value, label in instruction.incoming if label in self._after_a_spin]
+            if instruction.opcode == "phi"
+            else []
+        )
+        return after or instruction.uses
+
+    @cached_property
+    def _after_a_spin(self) -> set[str]:
+        blocks = self.function.blocks
+        onward = {
+            label: [each for each in blocks[label].successors if each != self.header] for label in self.labels
+        }
+        return _reached(
+            onward, [label for label in self.labels if any(map(effects.is_spin, blocks[label].instructions))]
+        )
 
     @cached_property
     def is_wait(self) -> bool:
@@ -56,13 +77,13 @@ class Loop:
         return is_idle and self.turns_to_settle != NEVER
 
 
-def _behind(definitions: dict[str, Instruction], names: list[str]) -> set[str]:
-    """Those of the names that are defined here, and all from which they are computed."""
-    found, pending = set(), list(names)
+def _reached(links: dict[str, list[str]], starts: list[str]) -> set[str]:
+    """All that has links and can be reached from the starts, which count too."""
+    found, pending = set(), list(starts)
     while pending:
-        if (name := pending.pop()) in definitions and name not in found:
+        if (name := pending.pop()) in links and name not in found:
             found.add(name)
-            pending += definitions[name].uses
+            pending += links[name]
     return found
 
 
