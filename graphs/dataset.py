@@ -1,8 +1,10 @@
 """The real graphs that the papers use, downloaded on first use."""
 
+import contextlib
 import shutil
 import tarfile
 import zlib
+from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -18,6 +20,8 @@ from harness.store.cache import cache_folder, locked
 from harness.support.errors import InputError
 from harness.support.files import replacing
 from harness.support.options import Natural
+
+_TIMEOUT = 30
 
 
 def _load(
@@ -68,9 +72,19 @@ class Dataset(GraphSource):
             None if _local_copy(options["url"]).is_file() else "is not downloaded; one run on it fetches it"
         )
 
+    def download_bytes(self, options: dict[str, Any]) -> int | None:
+        import requests
+
+        _require_room(options)
+        url = options["url"]
+        with _fetching(url), requests.get(url, stream=True, timeout=_TIMEOUT) as answer:  # only its headers
+            answer.raise_for_status()
+            length = answer.headers.get("Content-Length", "")
+        return int(length) if length.isdecimal() else None
+
     def files(self, options: dict[str, Any]) -> list[Path]:
         """Downloads the file, once it is clear that the graph would fit."""
-        require_room(options["published_vertices"], options["published_entries"][0], "the dataset")
+        _require_room(options)
         path = _local_copy(options["url"])
         with locked(path):
             if not path.is_file():
@@ -88,19 +102,28 @@ def _local_copy(url: str) -> Path:
     return cache_folder("datasets") / Path(urlsplit(url).path).name
 
 
+def _require_room(options: dict[str, Any]) -> None:
+    require_room(options["published_vertices"], options["published_entries"][0], "the dataset")
+
+
 def _download(url: str, path: Path) -> None:
     import pooch
 
+    with _fetching(url), _Progress(path.name) as progress, replacing(path) as temporary:
+        pooch.HTTPDownloader(progressbar=progress, chunk_size=2**20, timeout=_TIMEOUT)(
+            url, str(temporary), None
+        )
+
+
+@contextlib.contextmanager
+def _fetching(url: str) -> Iterator[None]:
     try:
-        with _Progress(path.name) as progress, replacing(path) as temporary:
-            pooch.HTTPDownloader(progressbar=progress, chunk_size=2**20, timeout=30)(
-                url, str(temporary), None
-            )
+        yield
     except OSError as error:  # which the errors of requests are, too
         status = getattr(getattr(error, "response", None), "status_code", None)
         cause = f"HTTP status {status}" if status else error.strerror or type(error).__name__
         raise InputError(
-            f"cannot download {url} ({cause}); fetch it elsewhere and save it as {path.resolve()}"
+            f"cannot download {url} ({cause}); fetch it elsewhere and save it as {_local_copy(url).resolve()}"
         ) from None
 
 

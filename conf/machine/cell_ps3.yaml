@@ -13,3 +13,11 @@ bus_gb_per_s: 204.8  # data sheet: Kistler, Perrone and Petrini, 2006
 memory_gb_per_s: 25.6  # data sheet
 ppe_miss_ns: 100  # assumption: as a DMA
 ppe_gb_per_s: 4  # assumption: an in-order core with few misses in flight
+ranges:
+  operation_ns: [0.156, 0.625]  # the cycles for a record are assumed, and may be half or twice as many
+  command_ns: [5, 20]
+  element_ns: [3, 12]
+  dma_latency_ns: [90, 200]
+  message_ns: [50, 200]
+  ppe_miss_ns: [90, 310]  # up to the 1,000 cycles that IBM's programming tutorial gives for memory
+  ppe_gb_per_s: [2, 25.6]  # up to its link's

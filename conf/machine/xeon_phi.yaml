@@ -37,6 +37,7 @@ vertex_ns: 0
 edge_ns: 0
 access_ns: 0
 cache_scale: 1.0
+system_scale: 1.0
 jitter_ns: 0
 calibrated_on:
   - "Lusiani, Figure 2: the serial search"

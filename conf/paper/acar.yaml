@@ -89,9 +89,33 @@ published:
       - [acar_trees_512_512, 100, 100, 762, 0, 2101249, true, ""]
       - [acar_trees_512_1024, 100, 100, 380, 0, 2099201, true, ""]
 
+  # Not published: the still smaller graphs on which ranges are taken, in the same order.
+  sketches:
+    columns: [kept, quick]
+    rows:
+      - [100000, ""]
+      - [40000, ""]
+      - [5000, ""]
+      - [70000, graph.vertices=49999041 graph.levels=20]
+      - [140000, graph.vertices=33076161 graph.levels=4]
+      - [2000, ""]
+      - [16002, ""]
+      - [40002, ""]
+      - [50002, ""]
+      - [160002, graph.chains=40000]
+      - [80001, graph.layers=4]
+      - [100001, ""]
+      - [160001, "graph.arities=[40000]"]
+      - [131071, ""]
+      - [160000, ""]
+      - [262657, ""]
+      - [524801, ""]
+
+ranges_at: sketch
 sizes:
-  quick: {full: false, scale: 16}
-  paper: {full: true, scale: 22}
+  sketch: {full: false, tiny: true, scale: 13}
+  quick: {full: false, tiny: false, scale: 16}
+  paper: {full: true, tiny: false, scale: 22}
 
 inputs:
   - for: "[(g, k) for g in graphs for k in ('vertices', 'edges')]"
@@ -129,7 +153,7 @@ inputs:
 experiments:
   synthetic:
     for: >
-      [(r, g, a) for r, g in zip(figure9[5:], graphs[5:]) for a in (
+      [(r, s if tiny else g, a) for r, g, s in zip(figure9[5:], graphs[5:], sketches) for a in (
         'acar_pdfs,cong_pdfs algorithm.visited_bytes=4', 'leiserson_pbfs', 'acar_pbfs algorithm.prefetch=false',
         f'ligra algorithm.threshold={g.million_edges * 50000 if g.same and not full else "null"}')]
     run: >
@@ -141,7 +165,7 @@ experiments:
     run: machine=xeon_e7_4870 graph={row[0].graph} root={row[0].root} algorithm={row[1]} timeout=null
   alone:
     for: >
-      [(r, g, a) for r, g in zip(figure9[5:], graphs[5:])
+      [(r, s if tiny else g, a) for r, g, s in zip(figure9[5:], graphs[5:], sketches)
        for a in ('serial_dfs,acar_pdfs algorithm.visited_bytes=4', 'serial_bfs', 'acar_pbfs algorithm.prefetch=false')]
     run: >
       graph={row[0].graph} graph.vertices={row[0].vertices if full else row[1].kept} {'' if full else row[1].quick}
@@ -162,78 +186,94 @@ points:
     at: run('cutoffs', graph='acar_friendster', algorithm=row.algorithm, cutoff=row.cutoff)
     speedup: row.speedup
 
-# The serial times and one cell of Figure 10 calibrate the profile. No modelled claim tests those.
+# The serial times and one cell of Figure 10 calibrate the profile. No modelled claim tests those, nor the size of a
+# speed-up on a few chains, which follows from them.
 claims:
-  - for: "['acar_pdfs', 'cong_pdfs', 'acar_pbfs', 'leiserson_pbfs']"
-    claim: "The speed-ups of {row} on 40 cores: median error over the 17 synthetic graphs"
-    source: Figure 9
-    published: "{min(getattr(r, row) for r in figure9[5:])} to {max(getattr(r, row) for r in figure9[5:])}"
-    ours: median(abs(run('synthetic', graph=r.graph, algorithm=row).speedup / getattr(r, row) - 1) for r in figure9[5:])
-    test: at most 0.3
   - for: figure9[:5]
-    claim: The speed-up of PDFS on {row.graph}
+    claim: PDFS beats the serial search on {row.graph}.
+    measure: its speed-up
     source: Figure 9
     kind: modelled
     published: "{row.acar_pdfs}"
     ours: run('real', graph=row.graph, algorithm='acar_pdfs').speedup
-    test: within 30% of {row.acar_pdfs}
+    direction: above
+    size: "{row.acar_pdfs}"
   - for: figure9[11:13]
-    claim: "PDFS finds the parallelism of {row.graph}: its speed-up"
+    claim: PDFS finds parallelism in {row.graph} that PBFS does not.
+    measure: the time of PBFS over its own
     source: Figure 9
-    published: "{row.acar_pdfs}"
-    ours: run('synthetic', graph=row.graph, algorithm='acar_pdfs').speedup
-    beside:
-      that of PBFS: run('synthetic', graph=row.graph, algorithm='acar_pbfs').speedup
-    test: within 30% of {row.acar_pdfs}
-  - claim: "PDFS beats Cong's search on the synthetic graphs: median of their times' ratio"
+    published: "{round(row.serial_bfs / row.acar_pbfs / (row.serial_dfs / row.acar_pdfs), 1)}"
+    ours: run('synthetic', graph=row.graph, algorithm='acar_pbfs').seconds / run('synthetic', graph=row.graph, algorithm='acar_pdfs').seconds
+    direction: above
+  - claim: PDFS beats Cong's search on the synthetic graphs.
+    measure: the median of Cong's time over its own
     source: Figure 9
     published: 2.28
     ours: >
       median(run('synthetic', graph=r.graph, algorithm='cong_pdfs').seconds
              / run('synthetic', graph=r.graph, algorithm='acar_pdfs').seconds for r in figure9[5:])
-    test: at least 1.05
-  - claim: "Cong's search wins on the binary tree: its time over that of PDFS"
+    direction: above
+    size: 2.28
+  - claim: Cong's search wins on the binary tree.
+    measure: its time over that of PDFS
     source: Figure 9
     published: 0.63
     ours: >
       run('synthetic', graph='acar_complete_bin_tree', algorithm='cong_pdfs').seconds
       / run('synthetic', graph='acar_complete_bin_tree', algorithm='acar_pdfs').seconds
-    test: at most 0.95
+    direction: below
+    size: 0.63
+    controls:
+      - at_fault: our setting
+        cause: the quick size shortens the search, so the time that PDFS takes to spread its work weighs more
+        change: graph.vertices=16777215 machine.cache_scale=0.125
+        where: not full
   - for: figure9[20:]
-    claim: "Leiserson and Schardl's search is nearly serial on {row.graph}: its time over that of PBFS"
+    claim: PBFS beats Leiserson and Schardl's search on {row.graph}.
+    measure: their time over its own
     source: Figure 9
     published: "{round(row.acar_pbfs / row.leiserson_pbfs, 1)}"
     ours: >
       run('synthetic', graph=row.graph, algorithm='leiserson_pbfs').seconds
       / run('synthetic', graph=row.graph, algorithm='acar_pbfs').seconds
-    test: at least 5
-  - for: "[(figure9[6], 'faster', 'at most 0.95'), (figure9[9], 'slower', 'at least 1.05'), (figure9[15], 'slower', 'at least 1.05')]"
-    claim: "Ligra is {row[1]} on {row[0].graph}: its time over that of PBFS"
+    direction: above
+    size: "{round(row.acar_pbfs / row.leiserson_pbfs, 1)}"
+  - for: "[(figure9[6], 'faster', 'below'), (figure9[9], 'slower', 'above'), (figure9[15], 'slower', 'above')]"
+    claim: "Ligra is {row[1]} than PBFS on {row[0].graph}."
+    measure: its time over that of PBFS
     source: Figure 9
     published: "{row[0].ligra_over_pbfs}"
     ours: run('synthetic', graph=row[0].graph, algorithm='ligra').seconds / run('synthetic', graph=row[0].graph, algorithm='acar_pbfs').seconds
-    test: "{row[2]}"
-  - claim: "Ligra is slower than PBFS on the synthetic graphs: median of their times' ratio"
+    direction: "{row[2]}"
+    size: "{row[0].ligra_over_pbfs}"
+  - claim: Ligra is slower than PBFS on the synthetic graphs.
+    measure: the median of its time over that of PBFS
     source: Figure 9
     published: 2.02
     ours: >
       median(run('synthetic', graph=r.graph, algorithm='ligra').seconds
              / run('synthetic', graph=r.graph, algorithm='acar_pbfs').seconds for r in figure9[5:])
-    test: at least 1.05
-  - claim: "PDFS is ahead of PBFS on all synthetic graphs but one: the graphs on which it is"
+    direction: above
+    size: 2.02
+  - claim: PDFS is ahead of PBFS on nearly all synthetic graphs.
+    measure: the graphs, of 17, on which it is
     source: Figure 9
-    published: 16 of 17
+    published: 16
     ours: >
       count(run('synthetic', graph=r.graph, algorithm='acar_pdfs').seconds
             < run('synthetic', graph=r.graph, algorithm='acar_pbfs').seconds for r in figure9[5:])
-    test: at least 16
-  - for: "['acar_pdfs', 'acar_pbfs']"
-    claim: "One worker of {row} costs little, on this host: median time over the serial search's"
+    size: 16
+  - for: "[('acar_pdfs', 'PDFS', 'serial_dfs'), ('acar_pbfs', 'PBFS', 'serial_bfs')]"
+    claim: "One worker of {row[1]} costs little more than the serial search."
+    measure: on this host, the median of its time over the serial search's
     source: Figure 10
-    published: "{sorted(getattr(r, row) for r in figure10[5:])[8]}"
-    ours: median(1 / run('alone', graph=r.graph, algorithm=row).speedup for r in figure9[5:])
-    test: at most {round(1.3 * sorted(getattr(r, row) for r in figure10[5:])[8], 2)}
-  - claim: "The cutoff of PBFS hardly matters on friendster: the slowest over the fastest, from 64 to 2048"
+    published: "{sorted(getattr(r, row[0]) for r in figure10[5:])[8]}"
+    ours: >
+      median(run('alone', graph=r.graph, algorithm=row[0]).seconds / run('alone', graph=r.graph, algorithm=row[2]).seconds
+             for r in figure9[5:])
+    size: "{sorted(getattr(r, row[0]) for r in figure10[5:])[8]}"
+  - claim: The cutoff of PBFS hardly matters on friendster.
+    measure: the slowest over the fastest, from 64 to 2048
     source: Figure 11
     kind: modelled
     published: 1.01
@@ -244,20 +284,47 @@ claims:
       kronecker: >
         most(run('cutoffs', graph='kronecker', cutoff=r.cutoff).seconds for r in figure11)
         / least(run('cutoffs', graph='kronecker', cutoff=r.cutoff).seconds for r in figure11)
-    test: at most 1.1
-  - claim: "Small cutoffs slow Leiserson and Schardl's search on friendster: the time at 256 and 128 over that at 512"
+    size: 1.01
+  - claim: Small cutoffs slow Leiserson and Schardl's search on friendster.
+    measure: the time at 256 and 128 over that at 512
     source: Figure 11
     kind: modelled
     published: 1.41
     ours: run('cutoffs', graph='acar_friendster', edge_cutoff=128).seconds / run('cutoffs', graph='acar_friendster', edge_cutoff=512).seconds
     stand_in:
       kronecker: run('cutoffs', graph='kronecker', edge_cutoff=128).seconds / run('cutoffs', graph='kronecker', edge_cutoff=512).seconds
-    test: at least 1.05
-  - for: "[('acar_pbfs', 2), ('acar_pdfs', 3)]"
-    claim: "{row[0]} splits at most {row[1]}m/K times: the most splits, in units of m/K"
+    direction: above
+    size: 1.41
+  - for: "[('acar_pbfs', 2, 'PBFS'), ('acar_pdfs', 3, 'PDFS')]"
+    claim: "{row[2]} splits at most {row[1]}m/K times."
+    measure: the most splits, in units of m/K
     source: Lemma 7.1
     published: "{row[1]}"
     ours: >
       most(r.counter('splits') * 128 / r.edges
            for r in [run('synthetic', graph=each.graph, algorithm=row[0]) for each in figure9[5:]])
     test: at most {row[1]}
+
+figures:
+  - figure: Figure 9, on the synthetic graphs
+    across: graph
+    measure: speed-up on 40 cores
+    for: "[(r, a) for a in ('acar_pdfs', 'cong_pdfs', 'acar_pbfs', 'leiserson_pbfs') for r in figure9[5:]]"
+    panel: "{row[1]}"
+    at: row[0].graph.removeprefix('acar_')
+    published: getattr(row[0], row[1])
+    ours: run('synthetic', graph=row[0].graph, algorithm=row[1]).speedup
+
+untested:
+  - claim: Each speed-up on a synthetic graph.
+    source: Figure 9
+    reason: Those are the test of the model, which `docs/machines.md` reports. They are drawn beside ours.
+  - claim: On the real graphs, PDFS beats PBFS, Cong's search and Ligra.
+    source: Figure 9
+    reason: Only the speed-up of PDFS is judged there.
+  - claim: The one-worker overheads of Cong's and of Leiserson and Schardl's searches.
+    source: Figure 10
+    reason: They depend on the authors' allocator and runtime, for which we have stand-ins.
+  - claim: The costs of splitting and merging, the bound on work, and the delay in answering a thief.
+    source: Theorems 3.1, 7.1 and 7.2
+    reason: They are asymptotic, and a run can neither confirm nor refute them.

@@ -1,8 +1,8 @@
 # Gayatri and Baruah: BFS on the Cell Broadband Engine.
 # The paper gives no number, and no graph. So each claim is tested as a direction.
 # Its design is right only on trees directed away from the root, and is judged on one
-# whose vertices all have the same arity, as section 4
-# asks. Beside it stands our safe variant, on a random graph.
+# whose vertices all have the same arity, as section 4 asks.
+ranges_at: quick
 sizes:
   quick: {arities: "[8,8,8,8,8,8]", tree: 299593, n: 50000}
   paper: {arities: "[8,8,8,8,8,8,8]", tree: 2396745, n: 1000000}
@@ -28,10 +28,6 @@ experiments:
   paper: >
     machine=cell_be graph=trees graph.vertices={tree} graph.arities={arities} algorithm=cell_subgraph
     algorithm.first_neighbour=true workers=1,2,4,8
-  # The PPE's copying and OUTPUT are serial, and its speed is an assumption. This is the most that its link allows.
-  quick_ppe: >
-    machine=cell_be machine.ppe_gb_per_s=25.6 graph=trees graph.vertices={tree} graph.arities={arities}
-    algorithm=cell_subgraph algorithm.first_neighbour=true workers=1,2,4,8
   single: >
     machine=cell_be graph=trees graph.vertices={tree} graph.arities={arities} algorithm=cell_subgraph
     algorithm.first_neighbour=true algorithm.double_buffering=false workers=1,8
@@ -40,80 +36,120 @@ experiments:
   uneven: >
     machine=cell_be graph=trees graph.vertices={tree} graph.arities=[1024,{tree // 3100}] algorithm=cell_subgraph
     algorithm.first_neighbour=true
-  safe: machine=cell_be graph=uniform graph.vertices={n} roots=2 algorithm=cell_subgraph workers=1,2,4,8
-  safe_rivals: machine=cell_be graph=uniform graph.vertices={n} roots=2 algorithm=cell_naive,cell_partitioned
+  safe: machine=cell_be graph=uniform graph.vertices={n} algorithm=cell_subgraph,cell_partitioned
   shortcut:
     run: machine=cell_be graph=uniform graph.vertices={n} algorithm=cell_subgraph algorithm.first_neighbour=true
     may_be_wrong: true
 
 claims:
-  - claim: "Time falls with every doubling of the SPEs: the least gain"
+  - claim: Time falls with every doubling of the SPEs.
+    measure: the least gain
     source: Figure 3
     published: implied
-    ours: either(least(run(e, workers=w).seconds / run(e, workers=2 * w).seconds for w in (1, 2, 4)) for e in ('paper', 'quick_ppe'))
-    beside:
-      the safe variant: least(run('safe', workers=w).seconds / run('safe', workers=2 * w).seconds for w in (1, 2, 4))
-    test: at least 1.05
-  - claim: "Eight SPEs beat one: the time on 1 over that on 8"
+    ours: least(run('paper', workers=w).seconds / run('paper', workers=2 * w).seconds for w in (1, 2, 4))
+    direction: above
+    controls: &quick_ppe
+      - at_fault: the model
+        cause: the PPE's serial steps take most of the time, and its speed is assumed
+        change: machine.ppe_gb_per_s=1000 machine.ppe_miss_ns=1
+  - claim: Eight SPEs beat one.
+    measure: the time on 1 over that on 8
     source: Figure 3
     published: implied
-    ours: either(run(e, workers=1).seconds / run(e, workers=8).seconds for e in ('paper', 'quick_ppe'))
-    beside:
-      the safe variant: run('safe', workers=1).seconds / run('safe', workers=8).seconds
-    test: at least 1.05
-  # The paper's DMA is one transfer. A list sends many as one command, and the interval covers both counts.
-  - for: "[('cell_naive', 'the straightforward design', 'implied'), ('cell_partitioned', 'the design of Villa et al.', 'drastically fewer')]"
-    claim: "It makes fewer DMAs than {row[1]}: their count over its own"
+    ours: run('paper', workers=1).seconds / run('paper', workers=8).seconds
+    direction: above
+    controls: *quick_ppe
+  # The paper's DMA is one transfer, and a list sends many as one command.
+  - for: "[('cell_naive', 'the straightforward design', 'implied'), ('cell_partitioned', 'that of Villa et al.', 'drastically fewer')]"
+    claim: "On a tree, the design makes fewer DMAs than {row[1]}{'.' * (row[0] == 'cell_naive')}"
+    measure: the rival's count over its own
     source: Sections 1 and 2
     published: "{row[2]}"
-    ours: either(run('rivals', algorithm=row[0]).counted(c) / run('paper', workers=8).counted(c) for c in ('dma_count', 'dma_commands'))
-    beside:
-      the safe variant (modelled): run('safe_rivals', algorithm=row[0]).counter('dma_count') / run('safe', workers=8).counter('dma_count')
-    test: at least 1.05
-  - for: "[('cell_naive', 'the straightforward design'), ('cell_partitioned', 'the design of Villa et al.')]"
-    claim: "It sends fewer messages than {row[1]}: their count over its own"
+    ours: >
+      either((run('rivals', algorithm=row[0]).counted(c) / run('paper', workers=8).counted(c) for c in ('dma_count', 'dma_commands')),
+             'whether a list counts as one DMA')
+    direction: above
+  - for: "[('cell_naive', 'the straightforward design.'), ('cell_partitioned', 'that of Villa et al.')]"
+    claim: "On a tree, it sends fewer messages than {row[1]}"
+    measure: the rival's count over its own
     source: Sections 2 and 4
     published: fewer
     ours: >
       sum(run('rivals', algorithm=row[0]).counted(c) for c in ('mailbox_messages', 'spe_to_spe_messages'))
       / sum(run('paper', workers=8).counted(c) for c in ('mailbox_messages', 'spe_to_spe_messages'))
-    beside:
-      the safe variant (modelled): >
-        sum(run('safe_rivals', algorithm=row[0]).counter(c) for c in ('mailbox_messages', 'spe_to_spe_messages'))
-        / sum(run('safe', workers=8).counter(c) for c in ('mailbox_messages', 'spe_to_spe_messages'))
-    test: at least 1.05
-  - for: "[('cell_naive', 'the straightforward design', 'implied'), ('cell_partitioned', 'the design of Villa et al.', 'better results')]"
-    claim: "It is faster than {row[1]}: their time over its own"
+    direction: above
+  - for: "[('cell_naive', 'the straightforward design.', 'implied'), ('cell_partitioned', 'that of Villa et al.', 'better results')]"
+    claim: "On a tree, it is faster than {row[1]}"
+    measure: the rival's time over its own
     source: Sections 2 and 4
     published: "{row[2]}"
     ours: run('rivals', algorithm=row[0]).seconds / run('paper', workers=8).seconds
+    direction: above
+    controls: *quick_ppe
+  - claim: On a random graph, the safe variant is faster than the design of Villa et al.
+    measure: the rival's time over its own
+    own: true
+    source: Section 4
+    published: nothing
+    ours: run('safe', algorithm='cell_partitioned').seconds / run('safe', algorithm='cell_subgraph').seconds
     beside:
-      the safe variant: run('safe_rivals', algorithm=row[0]).seconds / run('safe', workers=8).seconds
-    test: at least 1.05
-  - claim: "Double buffering hides DMA latency: the time without it over the time with, on 1 SPE and on 8"
+      the ratio of their DMAs: run('safe', algorithm='cell_partitioned').counter('dma_count') / run('safe', algorithm='cell_subgraph').counter('dma_count')
+    direction: above
+  - claim: Double buffering hides the latency of DMA.
+    measure: on 8 SPEs, the time without it over the time with
     source: Section 5
     published: overshadowed
-    ours: either(run('single', workers=w).seconds / run('paper', workers=w).seconds for w in (1, 8))
-    test: at least 1.05
-  - claim: "Even arities give an even load: the busiest SPE's edges over the mean"
+    ours: run('single', workers=8).seconds / run('paper', workers=8).seconds
+    direction: above
+    controls: *quick_ppe
+  - claim: Double buffering pays on one SPE.
+    measure: the time without it over the time with
+    own: true
+    source: Section 5
+    published: nothing
+    ours: run('single', workers=1).seconds / run('paper', workers=1).seconds
+    direction: above
+  - claim: Even arities give an even load.
+    measure: the busiest SPE's edges over the mean
     source: Section 4
     published: almost the same
     ours: run('paper', workers=8).counted('imbalance')
-    beside:
-      the safe variant (modelled): run('safe', workers=8).counter('imbalance')
-    test: at most 1.25
-  - claim: "Uneven arities give a less even load: that imbalance over the one on even arities"
+    size: 1
+  - claim: Uneven arities give a less even load.
+    measure: that imbalance over the one on even arities
     source: Section 4
     published: implied
     ours: run('uneven').counted('imbalance') / run('paper', workers=8).counted('imbalance')
-    test: at least 1.05
-  - claim: "Checking the first neighbour is enough on a tree: valid runs, of one"
+    direction: above
+  - claim: On a tree, checking the first neighbour is enough.
+    measure: valid runs, of one
     source: Section 3
     published: enough
     ours: run('paper', workers=8).is_valid
     test: at least 1
-  - claim: "Checking the first neighbour is enough on a random graph: valid runs, of one"
+  - claim: On a general graph, checking the first neighbour is enough.
+    measure: valid runs on a random graph, of one
     source: Section 3
     published: enough
     ours: run('shortcut').is_valid
     test: at least 1
+    controls:
+      - at_fault: the paper
+        cause: a marked first neighbour says nothing of the others, once vertices have several parents
+        change: algorithm.first_neighbour=false
+
+figures:
+  - figure: Figure 3, of which our copy has only the caption
+    across: SPEs
+    measure: speed-up over one SPE
+    for: "[2, 4, 8]"
+    at: row
+    ours: run('paper', workers=1).seconds / run('paper', workers=row).seconds
+
+untested:
+  - claim: The times of Figure 3.
+    source: Figure 3
+    reason: Our copy lacks the figure, and the text gives no number.
+  - claim: It makes fewer DMAs than its rivals, and is faster, on graphs other than trees.
+    source: Sections 1 and 2
+    reason: The design gives wrong answers there. One row of our own tests the safe variant.

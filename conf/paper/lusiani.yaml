@@ -14,8 +14,10 @@ published:
       - [64, 17835, 61376, 70228, 55595, 58141]
       - [128, 31722, 79288, 84013, 62461, 56216]
 
-# Starting and waking threads costs the same on a smaller graph, and would move the peak. So there is no smaller one.
+# A smaller graph moves the peak, unless the caches and the cost of threads shrink too. Only ranges are taken on one.
+ranges_at: sketch
 sizes:
+  sketch: {n: 200000}
   quick: {n: 10000000}
   paper: {n: 10000000}
 
@@ -29,62 +31,96 @@ inputs:
     test: within 15% of 1.7
 
 experiments:
-  serial: machine=xeon_phi graph=lusiani_dag graph.vertices={n} algorithm=lusiani_serial
+  serial: >
+    machine=xeon_phi machine.cache_scale={n / 1e7} machine.system_scale={n / 1e7}
+    graph=lusiani_dag graph.vertices={n} algorithm=lusiani_serial
   threads: >
-    machine=xeon_phi graph=lusiani_dag graph.vertices={n} workers=1,2,4,8,16,32,64,128
+    machine=xeon_phi machine.cache_scale={n / 1e7} machine.system_scale={n / 1e7}
+    graph=lusiani_dag graph.vertices={n} workers=1,2,4,8,16,32,64,128
     algorithm=lusiani_bitmap,lusiani_lists,lusiani_bitmap_prange,lusiani_lists_prange
-  peak: machine=xeon_phi graph=lusiani_dag graph.vertices={n} workers=48,96 algorithm=lusiani_bitmap
+  peak: >
+    machine=xeon_phi machine.cache_scale={n / 1e7} machine.system_scale={n / 1e7}
+    graph=lusiani_dag graph.vertices={n} workers=48,96 algorithm=lusiani_bitmap
 
 # Speed-ups are over the paper's own serial search, and not over serial_bfs. Its time and those of one worker
 # calibrate the profile, and are not tested.
 claims:
-  - claim: The best speed-up of Implementation 1 is near 3
+  - claim: Implementation 1 beats the serial search.
+    measure: its best speed-up
     source: Section 5.4
     published: about 3
-    ours: most(run('serial').seconds / run('threads', algorithm='lusiani_bitmap', workers=r.workers).seconds for r in figure2)
-    test: within 30% of 3
-  - claim: "It peaks near 60 workers: the best number of workers"
+    ours: most(run('serial').seconds / run('threads', algorithm='lusiani_bitmap', workers=r.workers).seconds for r in figure2[1:])
+    direction: above
+    size: 3
+  - claim: Implementation 1 is fastest near 60 workers.
+    measure: the best number of workers
     source: Section 5.4
     published: about 60
     ours: >
-      min([('threads', r.workers) for r in figure2] + [('peak', 48), ('peak', 96)],
+      min([('threads', r.workers) for r in figure2[1:]] + [('peak', 48), ('peak', 96)],
           key=lambda at: run(at[0], algorithm='lusiani_bitmap', workers=at[1]).seconds[0])[1]
-    test: between 40 and 120
-  - claim: "Up to 10 workers it follows equation 2 with the paper's constants: worst error"
-    source: Figure 1
-    published: corresponds
-    ours: >
-      most(abs(run('serial').seconds / run('threads', algorithm='lusiani_bitmap', workers=w).seconds
-               / (4308.47 / (16035.34 / w + 723.12 * 1.7)) - 1) for w in (2, 4, 8))
-    test: at most 0.3
-  - claim: "Up to 10 workers it follows Section 3's law with one worker's own explore and update times: worst error"
+    size: 60
+  - claim: Up to 10 workers, Implementation 1 follows the law of Section 3.
+    measure: its time on 8 workers over the law's, from one worker's own explore and update times
     source: Section 3
     published: corresponds
     ours: >
-      most(abs((one.trace('t_explore').sum() / w + one.trace('t_update').sum())
-               / run('threads', algorithm='lusiani_bitmap', workers=w).seconds - 1)
-           for one in [run('threads', algorithm='lusiani_bitmap', workers=1)] for w in (2, 4, 8))
-    test: at most 0.3
-  - claim: "Overheads hold it below that law at 128 workers: its time over the law's"
+      [run('threads', algorithm='lusiani_bitmap', workers=8).seconds / (one.trace('t_explore').sum() / 8 + one.trace('t_update').sum())
+       for one in [run('threads', algorithm='lusiani_bitmap', workers=1)]][0]
+    size: 1
+    controls:
+      - at_fault: the model
+        cause: it prices the lines that workers share, which the law leaves out, and may price them too high
+        change: machine.transfer_ns=1 machine.remote_transfer_ns=1
+  - claim: With many workers, overheads hold Implementation 1 below that law.
+    measure: its time on 128 workers over the law's
     source: Section 5.4
     published: below the ideal
     ours: >
-      [run('threads', algorithm='lusiani_bitmap', workers=128).seconds
-       / (one.trace('t_explore').sum() / 128 + one.trace('t_update').sum())
+      [run('threads', algorithm='lusiani_bitmap', workers=128).seconds / (one.trace('t_explore').sum() / 128 + one.trace('t_update').sum())
        for one in [run('threads', algorithm='lusiani_bitmap', workers=1)]][0]
-    test: at least 1.05
-  - claim: "Implementation 1 on threads is the best of the four: the best time of the others over its own best"
+    direction: above
+  - claim: Implementation 1 on threads is the best of the four.
+    measure: the best time of the others over its own best
     source: Figure 2
     published: 3.12
     ours: >
       least(run('threads', algorithm=a, workers=r.workers).seconds
-            for a in ('lusiani_lists', 'lusiani_bitmap_prange', 'lusiani_lists_prange') for r in figure2)
-      / least(run('threads', algorithm='lusiani_bitmap', workers=r.workers).seconds for r in figure2)
-    test: at least 1.05
-  - claim: "On a parallel-for, Implementation 2 beats 1: the best time of 1 over the best of 2"
+            for a in ('lusiani_lists', 'lusiani_bitmap_prange', 'lusiani_lists_prange') for r in figure2[1:])
+      / least(run('threads', algorithm='lusiani_bitmap', workers=r.workers).seconds for r in figure2[1:])
+    direction: above
+    size: 3.12
+  - claim: On a parallel-for, Implementation 2 beats Implementation 1.
+    measure: the best time of 1 over the best of 2
     source: Figure 2
     published: 1.26
     ours: >
-      least(run('threads', algorithm='lusiani_bitmap_prange', workers=r.workers).seconds for r in figure2)
-      / least(run('threads', algorithm='lusiani_lists_prange', workers=r.workers).seconds for r in figure2)
-    test: at least 1.05
+      least(run('threads', algorithm='lusiani_bitmap_prange', workers=r.workers).seconds for r in figure2[1:])
+      / least(run('threads', algorithm='lusiani_lists_prange', workers=r.workers).seconds for r in figure2[1:])
+    direction: above
+    size: 1.26
+    controls:
+      - at_fault: the model
+        cause: Implementation 1 writes one shared flag for every child, and the model may price that line too low
+        change: machine.transfer_ns=110 machine.remote_transfer_ns=210
+
+figures:
+  - figure: Figure 2, as speed-ups
+    across: workers
+    measure: speed-up
+    for: "[(r, a) for a in ('lusiani_bitmap', 'lusiani_lists', 'lusiani_bitmap_prange', 'lusiani_lists_prange') for r in figure2[1:]]"
+    panel: "{row[1]}"
+    at: row[0].workers
+    published: row[0].serial / getattr(row[0], row[1])
+    ours: run('serial').seconds / run('threads', algorithm=row[1], workers=row[0].workers).seconds
+
+untested:
+  - claim: With its constants, equation 2 gives the speed-up up to 10 workers.
+    source: Figure 1
+    reason: Its constants are one worker's times, which calibrate the profile.
+  - claim: The overheads come from workers that touch neighbouring memory.
+    source: Section 5.4
+    reason: The paper offers it as a guess, and measures nothing of it.
+  - claim: The spread between runs.
+    source: Figure 2
+    reason: The model has no operating system to disturb a run.

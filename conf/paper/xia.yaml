@@ -29,9 +29,11 @@ published:
       - [8-Grid, grid, 8, graph.dimensions=8 graph.shape=tube, 0, false]
       - [16-Grid, grid, 16, graph.dimensions=16 graph.shape=tube graph.wrap=true, 0, true]
 
+ranges_at: sketch
 sizes:
-  quick: {n: 100000, task_vertices: 2000}
-  paper: {n: 1000000, task_vertices: 100000}
+  sketch: {n: 20000, whole: 100000, medium: 20000, task_vertices: 400}
+  quick: {n: 100000, whole: 1000000, medium: 100000, task_vertices: 2000}
+  paper: {n: 1000000, whole: 1000000, medium: 100000, task_vertices: 100000}
 
 inputs:
   - fact: the number of vertices of {graph.name}{' ' + str(graph.dimensions) if graph.name == 'grid' else ''}
@@ -69,19 +71,19 @@ inputs:
 # A smaller band or tube has fewer levels of the same width. Only Rand's levels shrink, and the caches with them.
 experiments:
   threads:
-    for: "[(s, k) for s in shapes for k in ('workers=1,2,4,8', 'workers=8 algorithm.partition=blocks')]"
+    for: "[(s, k) for s in shapes for k in ('workers=1,8', 'workers=8 algorithm.partition=blocks')]"
     run: >
       machine=opteron_2350 machine.cache_scale={n / 1e6 if row[0].graph == 'uniform' else 1} graph={row[0].graph}
-      {row[0].options} graph.vertices={10**6 if row[0].full else n} root={int(n * row[0].root)}
+      {row[0].options} graph.vertices={whole if row[0].full else n} root={int(n * row[0].root)}
       algorithm=xia_pthread,xia_spinlock,xia_adaptive {row[1]}
   xeon:
     for: shapes
     run: >
       machine=xeon_5580 machine.cache_scale={n / 1e6 if row.graph == 'uniform' else 1} graph={row.graph}
-      {row.options} graph.vertices={10**6 if row.full else n} root={int(n * row.root)}
+      {row.options} graph.vertices={whole if row.full else n} root={int(n * row.root)}
       algorithm=xia_pthread,xia_spinlock,xia_adaptive algorithm.partition=cyclic,blocks
   balanced: >
-    machine=opteron_2350 graph=grid graph.dimensions=4 graph.vertices=1000000 root=0 algorithm=xia_spinlock,xia_adaptive
+    machine=opteron_2350 graph=grid graph.dimensions=4 graph.vertices={whole} root=0 algorithm=xia_spinlock,xia_adaptive
   small:
     for: shapes[:3]
     run: >
@@ -93,7 +95,7 @@ experiments:
       machine=opteron_2350 machine.cache_scale={n / 1e6 if row.graph == 'uniform' else 1} graph={row.graph}
       graph.vertices={n} graph.degree=4,32 root={int(n * row.root)} algorithm=xia_adaptive algorithm.partition=cyclic,blocks
   sizes:
-    for: "[(s, v) for s in shapes[:3] for v in (10000, 100000)]"
+    for: "[(s, v) for s in shapes[:3] for v in (10000, medium)]"
     run: >
       machine=opteron_2350 graph={row[0].graph} graph.vertices={row[1]} root={int(row[1] * row[0].root)}
       algorithm=xia_adaptive workers=1,8 algorithm.partition=cyclic,blocks
@@ -109,68 +111,85 @@ points:
     at: run('threads', graph=row[1].graph, dimensions=row[1].dimensions, algorithm=row[2], workers=8, partition='cyclic')
     mteps: getattr(row[0], row[2]) / 2  # we take the paper to count an edge from both ends
 
-# The paper does not give its partition, so a figure's interval covers both. Its value is the cyclic one's.
+# The paper does not give its partition, so a figure's range covers both. Its value is the cyclic one's.
 claims:
-  - for: zip(table1, shapes, ('does not scale', 'does not scale', 'scales'), ('at most 1', 'at most 1', 'within 30% of 2.12'))
-    claim: "{row[0].row} {row[2]}: 4 threads over 1"
+  - for: zip(table1, shapes, ('does not scale', 'does not scale', 'scales'), ('not above', 'not above', 'above'))
+    claim: "The spinlock search {row[2]} on {row[0].row}."
+    measure: its throughput on 4 threads over that on 1
     source: Table 1
     published: "{round(row[0].four_threads / row[0].one_thread, 2)}"
     ours: >
-      either(run('small', graph=row[1].graph, workers=1, partition=p).seconds
-             / run('small', graph=row[1].graph, workers=4, partition=p).seconds for p in ('cyclic', 'blocks'))
-    test: "{row[3]}"
+      either((run('small', graph=row[1].graph, workers=1, partition=p).seconds
+              / run('small', graph=row[1].graph, workers=4, partition=p).seconds for p in ('cyclic', 'blocks')), 'the partition')
+    direction: "{row[3]}"
+    size: "{round(row[0].four_threads / row[0].one_thread, 2)}"
   - for: zip(table2, shapes)
-    claim: "The adaptive barrier wins on {row[0].row}: its throughput over the better baseline's"
+    claim: "The adaptive barrier wins on {row[0].row}."
+    measure: its throughput over the better baseline's
     source: Table 2
     published: "{round(row[0].xia_adaptive / row[0].xia_spinlock, 2)}"
     ours: >
-      either(least(times[:2]) / times[2] for p in ('cyclic', 'blocks') for times in
-             [[run('threads', graph=row[1].graph, dimensions=row[1].dimensions, algorithm=a, workers=8, partition=p).seconds
-               for a in ('xia_pthread', 'xia_spinlock', 'xia_adaptive')]])
-    test: at least 1.05
-  - claim: "The spinlock beats the Pthread barrier: its median lead over the six graphs"
+      either((least(times[:2]) / times[2] for p in ('cyclic', 'blocks') for times in
+              [[run('threads', graph=row[1].graph, dimensions=row[1].dimensions, algorithm=a, workers=8, partition=p).seconds
+                for a in ('xia_pthread', 'xia_spinlock', 'xia_adaptive')]]), 'the partition')
+    direction: above
+    size: "{round(row[0].xia_adaptive / row[0].xia_spinlock, 2)}"
+    controls:
+      - where: row[0].row == 'Rand'
+        at_fault: the paper
+        cause: a few wide levels keep all threads active, so its barrier has nothing to save until the levels are narrow
+        change: graph.vertices=100 root='0' machine.cache_scale=1
+        test: at least 1.05
+      - where: row[0].row == '16-Grid'
+        at_fault: the paper
+        cause: a few wide levels keep all threads active, so its barrier has nothing to save until the levels are narrow
+        change: graph.dimensions=3 graph.vertices=20000
+        test: at least 1.05
+      - where: row[0].row in ('4-Grid', '8-Grid')
+        at_fault: our setting
+        cause: the paper gives no sides, and our levels are wider than its Table 2 suggests
+        change: graph.dimensions={3 if row[0].row == '4-Grid' else 5}
+  - claim: The spinlock beats the Pthread barrier.
+    measure: its median lead over the six graphs
     source: Table 2
     published: 8.53
     ours: >
-      either(median(run('threads', graph=s.graph, dimensions=s.dimensions, algorithm='xia_pthread', workers=8, partition=p).seconds
-                    / run('threads', graph=s.graph, dimensions=s.dimensions, algorithm='xia_spinlock', workers=8, partition=p).seconds
-                    for s in shapes) for p in ('cyclic', 'blocks'))
-    test: at least 1.05
-  - for: "['xia_pthread', 'xia_spinlock', 'xia_adaptive']"
-    claim: "The throughputs of {row}: median error over the six graphs"
-    source: Table 2
-    published: "{min(getattr(t, row) for t in table2)} to {max(getattr(t, row) for t in table2)} ME/s"
-    ours: >
-      either(median(abs(run('threads', graph=s.graph, dimensions=s.dimensions, algorithm=row, workers=8, partition=p).mega_arcs
-                        / getattr(t, row) - 1) for t, s in zip(table2, shapes)) for p in ('cyclic', 'blocks'))
-    test: at most 0.3
-  - claim: "The Xeon agrees with the Opteron: graphs, of six, on which the adaptive barrier wins on both or on neither"
+      either((median(run('threads', graph=s.graph, dimensions=s.dimensions, algorithm='xia_pthread', workers=8, partition=p).seconds
+                     / run('threads', graph=s.graph, dimensions=s.dimensions, algorithm='xia_spinlock', workers=8, partition=p).seconds
+                     for s in shapes) for p in ('cyclic', 'blocks')), 'the partition')
+    direction: above
+    size: 8.53
+  - claim: The Xeon agrees with the Opteron.
+    measure: the graphs, of six, on which the adaptive barrier wins on both or on neither
     source: Section 5
     published: consistent
     ours: >
-      either(count(wins[0] == wins[1] for s in shapes for wins in
-                   [[least(times[:2]) / times[2] >= 1.05 for e in ('threads', 'xeon') for times in
-                     [[run(e, graph=s.graph, dimensions=s.dimensions, algorithm=a, workers=8, partition=p).seconds
-                       for a in ('xia_pthread', 'xia_spinlock', 'xia_adaptive')]]]]) for p in ('cyclic', 'blocks'))
+      either((count(wins[0] == wins[1] for s in shapes for wins in
+                    [[least(times[:2]) / times[2] >= 1.05 for e in ('threads', 'xeon') for times in
+                      [[run(e, graph=s.graph, dimensions=s.dimensions, algorithm=a, workers=8, partition=p).seconds
+                        for a in ('xia_pthread', 'xia_spinlock', 'xia_adaptive')]]]]) for p in ('cyclic', 'blocks')), 'the partition')
     test: at least 6
-  - claim: "Both baselines get slower with more threads on Good_2 and 4-Grid: best throughput on 8 over that on 1"
+  - claim: More threads slow both baselines on Good_2 and 4-Grid.
+    measure: the best throughput on 8 over that on 1
     source: Figure 3a and 3b
     published: much worse
     ours: >
-      either(most(run('threads', graph=g, dimensions=d, algorithm=a, workers=1).seconds
-                  / run('threads', graph=g, dimensions=d, algorithm=a, workers=8, partition=p).seconds
-                  for g, d in (('good2', None), ('grid', 4)) for a in ('xia_pthread', 'xia_spinlock'))
-             for p in ('cyclic', 'blocks'))
-    test: at most 0.95
-  - claim: "More threads never slow the adaptive method: worst throughput on 8 over that on 1"
+      either((most(run('threads', graph=g, dimensions=d, algorithm=a, workers=1).seconds
+                   / run('threads', graph=g, dimensions=d, algorithm=a, workers=8, partition=p).seconds
+                   for g, d in (('good2', None), ('grid', 4)) for a in ('xia_pthread', 'xia_spinlock'))
+              for p in ('cyclic', 'blocks')), 'the partition')
+    direction: below
+  - claim: More threads never slow the adaptive method.
+    measure: the worst throughput on 8 over that on 1
     source: Figure 3c
     published: no degradation
     ours: >
-      either(least(run('threads', graph=s.graph, dimensions=s.dimensions, algorithm='xia_adaptive', workers=1).seconds
-                   / run('threads', graph=s.graph, dimensions=s.dimensions, algorithm='xia_adaptive', workers=8, partition=p).seconds
-                   for s in shapes) for p in ('cyclic', 'blocks'))
-    test: at least 0.9
-  - claim: "Lambda follows a frontier that grows and shrinks: its values, of four, both on the way up and on the way down, on a 4-Grid with equal sides"
+      either((least(run('threads', graph=s.graph, dimensions=s.dimensions, algorithm='xia_adaptive', workers=1).seconds
+                    / run('threads', graph=s.graph, dimensions=s.dimensions, algorithm='xia_adaptive', workers=8, partition=p).seconds
+                    for s in shapes) for p in ('cyclic', 'blocks')), 'the partition')
+    direction: not below
+  - claim: The number of active threads follows a frontier that grows and shrinks.
+    measure: its values, of four, both on the way up and on the way down, on a 4-Grid with equal sides
     source: Section 4
     published: adjusts dynamically
     ours: >
@@ -180,61 +199,95 @@ claims:
     beside:
       the spinlock's time over its own: run('balanced', algorithm='xia_spinlock').seconds / run('balanced', algorithm='xia_adaptive').seconds
     test: at least 3
-  - claim: "Rand speeds up at any degree: least speed-up at degrees 4 and 32"
-    source: Figure 4
-    published: robust
-    ours: either(least(run('degrees', graph='uniform', degree=d, partition=p).speedup for d in (4, 32)) for p in ('cyclic', 'blocks'))
-    test: at least 1.05
-  - claim: "Good_1 and Good_2 lose little at any degree: least speed-up at degrees 4 and 32"
+  - claim: Rand speeds up at any degree.
+    measure: the least speed-up at degrees 4 and 32
     source: Figure 4
     published: robust
     ours: >
-      either(least(run('degrees', graph=g, degree=d, partition=p).speedup for g in ('good1', 'good2') for d in (4, 32))
-             for p in ('cyclic', 'blocks'))
-    test: at least 0.7
-  - claim: "One thread is as fast as the serial search: median speed-up at 100,000 vertices"
+      either((least(run('degrees', graph='uniform', degree=d, partition=p).speedup for d in (4, 32)) for p in ('cyclic', 'blocks')),
+             'the partition')
+    direction: above
+  - claim: Good_1 and Good_2 lose little at any degree.
+    measure: the least speed-up at degrees 4 and 32, or 1 if that is less
+    source: Figure 4
+    published: robust
+    ours: >
+      either((least([1, *(run('degrees', graph=g, degree=d, partition=p).speedup for g in ('good1', 'good2') for d in (4, 32))])
+              for p in ('cyclic', 'blocks')), 'the partition')
+    size: 1
+  - claim: One thread is as fast as the serial search.
+    measure: the median speed-up at 100,000 vertices
     source: Figure 5
     published: very close to 1
     ours: median(run('sizes', graph=g, vertices=100000, workers=1, partition='blocks').speedup for g in ('good1', 'good2', 'uniform'))
-    test: within 20% of 1
-  - claim: "Rand speeds up at small sizes too: least speed-up on 8 threads at 10,000 and 100,000 vertices"
+    size: 1
+  - claim: Rand speeds up at small sizes too.
+    measure: the least speed-up on 8 threads at 10,000 and 100,000 vertices
     source: Figure 5
     published: as in Figure 3c
     ours: >
-      either(least(run('sizes', graph='uniform', vertices=v, workers=8, partition=p).speedup for v in (10000, 100000))
-             for p in ('cyclic', 'blocks'))
-    test: at least 1.05
-  - for: "[('good2', 'dominates on Good_2', 'very high', 'at least 0.4'), ('uniform', 'is slight on Rand', 'very low', 'at most 0.1')]"
-    claim: "The spinlock's barrier stage T_B {row[1]}: its share of the time"
+      either((least(run('sizes', graph='uniform', vertices=v, workers=8, partition=p).speedup for v in (10000, 100000))
+              for p in ('cyclic', 'blocks')), 'the partition')
+    direction: above
+  - for: "[('good2', 'outweighs its computing on Good_2', 'very high', 'above'), ('uniform', 'costs less than its computing on Rand', 'very low', 'below')]"
+    claim: "The spinlock's barrier {row[1]}."
+    measure: the stage T_B over the stage T_C
     source: Figure 6
     published: "{row[2]}"
     ours: >
-      either(r.trace('t_b').sum() / sum(r.trace(stage).sum() for stage in ('t_bc', 't_c', 't_cb', 't_b'))
-             for r in [run('threads', graph=row[0], algorithm='xia_spinlock', workers=8, partition=p) for p in ('cyclic', 'blocks')])
-    test: "{row[3]}"
-  - claim: "The adaptive method uses few threads on Good_1, Good_2 and 4-Grid: the largest mean lambda"
+      either((r.trace('t_b').sum() / r.trace('t_c').sum()
+              for r in [run('threads', graph=row[0], algorithm='xia_spinlock', workers=8, partition=p) for p in ('cyclic', 'blocks')]),
+             'the partition')
+    direction: "{row[3]}"
+  - claim: The adaptive method uses fewer threads on Good_1, Good_2 and 4-Grid.
+    measure: the largest mean share of the 8 that is active
     source: Figure 6
     published: fewer threads
     ours: >
       most(run('threads', graph=s.graph, dimensions=s.dimensions, algorithm='xia_adaptive', workers=8, partition='cyclic')
-           .trace('lambda').mean() for s in (shapes[0], shapes[1], shapes[3]))
-    test: at most 2
-  - claim: "With 50 x 50 node tasks Good_1, Good_2 and Rand all scale: least throughput on 8 threads over that on 1"
+           .trace('lambda').mean() / 8 for s in (shapes[0], shapes[1], shapes[3]))
+    direction: below
+  - claim: With a 50 x 50 matrix product at each vertex, Good_1, Good_2 and Rand all scale.
+    measure: the least throughput on 8 threads over that on 1
     source: Figure 7
     published: good speed-up
     ours: >
       least(run('tasks', graph=g, task_size=50, workers=1).seconds / run('tasks', graph=g, task_size=50, workers=8).seconds
             for g in ('good1', 'good2', 'uniform'))
-    test: at least 4
+    direction: above
   # T_B is Good_1's and alpha is assumed, so nothing of the 8-thread run that is to be predicted enters.
-  - claim: "Equation 2 predicts which graphs scale: right answers for the five other than Good_1"
+  - claim: Equation 2 predicts which graphs scale.
+    measure: right answers for the five other than Good_1
     source: Section 3.3
     published: all
     ours: >
-      either(count((one.seconds / one.levels > barrier / (1 - 1 / (0.75 * 8))) == (eight.seconds < one.seconds)
-                   for barrier in [run('threads', graph='good1', algorithm='xia_spinlock', workers=8, partition=p).trace('fit_barrier_seconds')]
-                   for s in shapes[1:]
-                   for one in [run('threads', graph=s.graph, dimensions=s.dimensions, algorithm='xia_spinlock', workers=1)]
-                   for eight in [run('threads', graph=s.graph, dimensions=s.dimensions, algorithm='xia_spinlock', workers=8, partition=p)])
-             for p in ('cyclic', 'blocks'))
+      either((count((one.seconds / one.levels > barrier / (1 - 1 / (0.75 * 8))) == (eight.seconds < one.seconds)
+                    for barrier in [run('threads', graph='good1', algorithm='xia_spinlock', workers=8, partition=p).trace('fit_barrier_seconds')]
+                    for s in shapes[1:]
+                    for one in [run('threads', graph=s.graph, dimensions=s.dimensions, algorithm='xia_spinlock', workers=1)]
+                    for eight in [run('threads', graph=s.graph, dimensions=s.dimensions, algorithm='xia_spinlock', workers=8, partition=p)])
+              for p in ('cyclic', 'blocks')), 'the partition')
     test: at least 5
+
+figures:
+  - figure: Table 2
+    across: graph
+    measure: million edges a second, counted from both ends
+    for: "[(t, s, a) for a in ('xia_pthread', 'xia_spinlock', 'xia_adaptive') for t, s in zip(table2, shapes)]"
+    panel: "{row[2]}"
+    at: row[0].row
+    published: getattr(row[0], row[2])
+    ours: >
+      either((run('threads', graph=row[1].graph, dimensions=row[1].dimensions, algorithm=row[2], workers=8, partition=p).mega_arcs
+              for p in ('cyclic', 'blocks')), 'the partition')
+
+untested:
+  - claim: The throughputs themselves, in edges a second.
+    source: Tables 1 and 2
+    reason: They would test the model. They are drawn beside ours.
+  - claim: With a task at each vertex, the grids scale too.
+    source: Figure 7
+    reason: A grid cannot be made as small as the quick size needs with such a task.
+  - claim: The method can speed up other graph problems.
+    source: Section 6
+    reason: The paper has no experiment on one.

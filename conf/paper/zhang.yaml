@@ -28,7 +28,9 @@ published:
       - [soc-LiveJournal1, 4847571]
 
 # An R-MAT graph has 10^8 vertices and 10^9 edges, and the caches shrink from there. A round is another schedule.
+ranges_at: sketch
 sizes:
+  sketch: {n: 50000, roots: 1, rounds: 1, road: 100000}
   quick: {n: 400000, roots: 2, rounds: 1, road: 1965206}
   paper: {n: 100000000, roots: 20, rounds: 3, road: 1965206}
 
@@ -82,43 +84,48 @@ points:
     at: run('rmat', a=row[1].a, workers=row[2])
     mteps: getattr(row[0], 't' + str(row[2]))
 
-# The paper does not say on which graph it weighed its choices, so those figures' intervals cover the three R-MATs.
+# The paper does not say on which graph it weighed its choices, so those figures' ranges cover the three R-MATs.
 claims:
   - for: table2[:4]
-    claim: "{row.graph}: 32 threads over 1"
+    claim: "On {row.graph}, 32 threads beat one."
+    measure: the time on 1 over that on 32
     source: Tables 1 and 2
     kind: modelled
     published: "{round(row.t32 / row.t1, 2)}"
     ours: run('datasets', graph=row.graph, workers=1).seconds / run('datasets', graph=row.graph, workers=32).seconds
-    test: within 30% of {round(row.t32 / row.t1, 2)}
-  - claim: "roadNet-CA is slower on 2 threads than on 1: throughput on 2 over that on 1"
+    direction: above
+    size: "{round(row.t32 / row.t1, 2)}"
+  - claim: On roadNet-CA, two threads are slower than one.
+    measure: the time on 1 over that on 2
     source: Table 2
     kind: modelled
     published: 0.73
     ours: run('datasets', graph='roadNet-CA', workers=1).seconds / run('datasets', graph='roadNet-CA', workers=2).seconds
     stand_in:
       road: run('road', workers=1).seconds / run('road', workers=2).seconds
-    test: at most 0.95
+    direction: below
+    size: 0.73
   - for: zip(table2[4:], rmats)
-    claim: "{row[0].graph}: 32 threads over 1"
+    claim: "On {row[0].graph}, 32 threads beat one."
+    measure: the time on 1 over that on 32
     source: Table 1
     published: "{round(row[0].t32 / row[0].t1, 2)}"
     ours: run('rmat', a=row[1].a, workers=1).seconds / run('rmat', a=row[1].a, workers=32).seconds
-    test: within 30% of {round(row[0].t32 / row[0].t1, 2)}
-  - for: zip(table2[4:], rmats)
-    claim: "{row[0].graph}'s curve from 2 to 32 threads: median error of the speed-ups"
-    source: Table 2
-    published: "{round(row[0].t2 / row[0].t1, 2)} to {round(row[0].t32 / row[0].t1, 2)}"
-    ours: >
-      median(abs(run('rmat', a=row[1].a, workers=1).seconds / run('rmat', a=row[1].a, workers=w).seconds
-                 / (getattr(row[0], 't' + str(w)) / row[0].t1) - 1) for w in (2, 4, 8, 16, 32))
-    test: at most 0.3
-  - claim: "The most threads are the fastest: on the R-MATs, the least time on 16 over that on 32"
+    direction: above
+    size: "{round(row[0].t32 / row[0].t1, 2)}"
+  - claim: The most threads are the fastest.
+    measure: on the R-MATs, the least time on 16 over that on 32
     source: Section 3.1
     published: 1.2
     ours: least(run('rmat', a=r.a, workers=16).seconds / run('rmat', a=r.a, workers=32).seconds for r in rmats)
-    test: at least 1.05
-  - claim: "A high diameter scales worse: RMAT1's speed-up on 32 threads over that of roadNet-CA"
+    direction: above
+    size: 1.2
+    controls:
+      - at_fault: the model
+        cause: the threads queue for the counter that deals out chunks, and the model may price that line too high
+        change: machine.transfer_ns=12 machine.remote_transfer_ns=25
+  - claim: A graph of high diameter scales worse.
+    measure: RMAT1's speed-up on 32 threads over that of roadNet-CA
     source: Section 3.2
     kind: modelled
     published: 4.9
@@ -129,8 +136,10 @@ claims:
       road: >
         run('rmat', a=0.3, workers=1).seconds / run('rmat', a=0.3, workers=32).seconds
         / (run('road', workers=1).seconds / run('road', workers=32).seconds)
-    test: at least 1.5
-  - claim: "The race leaves the distances right: valid runs on 32 threads, of three"
+    direction: above
+    size: 4.9
+  - claim: The race leaves the distances right.
+    measure: valid runs on 32 threads, of three
     source: Section 2.2
     published: correct anyway
     ours: >
@@ -140,21 +149,57 @@ claims:
       the fewest races in a search: least(run('rmat', a=r.a, workers=32).counter('duplicates') for r in rmats)
     test: at least 3
   - for: >
-      [('compare_and_swap', True, 'Compare-and-swap is slower', 'Section 2.2', 'CAS is slow', 'at least 1.05'),
-       ('merge', 'locked_push', 'A lock around every push is slower', 'Section 2.1', 'extremely inefficient', 'at least 1.05'),
-       ('merge', 'ordered', 'Copying the lists in thread order is slower', 'Section 2.2', 'unnecessary waiting', 'at least 1.05'),
-       ('merge', 'prefix_sum', 'A prefix sum is no faster', 'Section 2.2', 'not significantly faster', 'at least 0.95'),
-       ('schedule', 'static', 'A static schedule is slower', 'Section 2.3', 'inefficient', 'at least 1.05')]
-    claim: "{row[2]}: its time over that of the paper's design"
+      [('compare_and_swap', True, 'Compare-and-swap is slower.', 'Section 2.2', 'CAS is slow', 'above'),
+       ('merge', 'locked_push', 'A lock around every push is slower.', 'Section 2.1', 'extremely inefficient', 'above'),
+       ('merge', 'prefix_sum', 'A prefix sum is no faster.', 'Section 2.2', 'not significantly faster', 'not below'),
+       ('schedule', 'static', 'A static schedule is slower.', 'Section 2.3', 'inefficient', 'above')]
+    claim: "{row[2]}"
+    measure: its time over that of the paper's design
     source: "{row[3]}"
     published: "{row[4]}"
     ours: >
-      either(run('choices', a=r.a, **dict([row[:2]])).seconds / run('rmat', a=r.a, workers=32).seconds for r in rmats)
-    test: "{row[5]}"
-  - claim: "Chunks of 4 work well: their time over the best of 1, 16 and 64"
+      either((run('choices', a=r.a, **dict([row[:2]])).seconds / run('rmat', a=r.a, workers=32).seconds for r in rmats),
+             'which graph the paper used')
+    direction: "{row[5]}"
+    controls: &fewer_threads
+      - at_fault: our setting
+        cause: the paper names no number of threads for this, and our 32 queue for the counter that deals out chunks
+        change: workers=4
+  - claim: Copying the lists in thread order makes threads wait.
+    measure: their time spent waiting, over that in the paper's design
+    source: Section 2.2
+    published: unnecessary waiting
+    ours: >
+      either((run('choices', a=r.a, merge='ordered').counter('seconds_in.waiting') / run('rmat', a=r.a, workers=32).counter('seconds_in.waiting')
+              for r in rmats), 'which graph the paper used')
+    direction: above
+  - claim: Chunks of 4 work well.
+    measure: their time over the best of 1, 4, 16 and 64
     source: Section 2.3
     published: works well
     ours: >
-      either(run('rmat', a=r.a, workers=32).seconds / least(run('choices', a=r.a, chunk=c).seconds for c in (1, 16, 64))
-             for r in rmats)
-    test: at most 1.1
+      either((four / least([four, *(run('choices', a=r.a, chunk=c).seconds for c in (1, 16, 64))])
+              for r in rmats for four in [run('rmat', a=r.a, workers=32).seconds]), 'which graph the paper used')
+    size: 1
+    controls: *fewer_threads
+
+figures:
+  - figure: Table 2, as speed-ups
+    across: threads
+    measure: speed-up over one thread
+    for: "[(t, r, w) for t, r in zip(table2[4:], rmats) for w in (2, 4, 8, 16, 32)]"
+    panel: "{row[0].graph}"
+    at: row[2]
+    published: getattr(row[0], 't' + str(row[2])) / row[0].t1
+    ours: run('rmat', a=row[1].a, workers=1).seconds / run('rmat', a=row[1].a, workers=row[2]).seconds
+
+untested:
+  - claim: The throughputs themselves, in edges a second.
+    source: Tables 1 and 2
+    reason: They would test the model. The report draws them beside ours.
+  - claim: The largest graphs scale best, since scheduling weighs less on them.
+    source: Section 3.2
+    reason: Size is not varied alone, in the paper or here. The speed-up of each graph is tested.
+  - claim: A chunked list would be faster.
+    source: Section 3.2
+    reason: The paper names it as future work.

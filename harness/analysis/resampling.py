@@ -15,8 +15,12 @@ def seconds(run: Run) -> Array:
     return _resampled(run, run.outcome.trials["seconds"])
 
 
+def baseline_seconds(run: Run) -> Array:
+    return _resampled(run, run.outcome.trials["baseline_seconds"])
+
+
 def speedup(run: Run) -> Array:
-    return np.asarray(_resampled(run, run.outcome.trials["baseline_seconds"]) / seconds(run))
+    return np.asarray(baseline_seconds(run) / seconds(run))
 
 
 def mteps(run: Run) -> Array:

@@ -1,6 +1,7 @@
 """`bfs-harness compare`"""
 
 import argparse
+from pathlib import Path
 
 from rich.text import Text
 
@@ -10,16 +11,24 @@ from harness.analysis.run_folders import newest_runs
 from harness.analysis.table import identity_table
 from harness.cli.run_command import RUN_FAILED
 from harness.cli.terminal import Terminal, printable, show
+from harness.cli.verdict_tables import show_side_by_side
 from harness.config.jobs import brought_up_to_date
+from harness.reproduction.verdict_files import Verdicts, read_verdicts
 from harness.support.errors import InputError
 
 
 def execute(arguments: argparse.Namespace) -> int:
     terminal = Terminal()
-    old, new = (newest_runs(folder, terminal.warn) for folder in (arguments.old, arguments.new))
+    folders = [Path(folder).expanduser() for folder in (arguments.old, arguments.new)]
+    has_verdicts = show_side_by_side(*(_verdicts(folder, terminal) for folder in folders))
+    if has_verdicts and not all(any(folder.glob("runs/*.h5")) for folder in folders):
+        return 0
+    old, new = (newest_runs(folder, terminal.warn) for folder in folders)
     for run in (*old, *new):
         run.config = brought_up_to_date(run.config)
     if not (pairs := pairs_of(old, new)):
+        if has_verdicts:
+            return 0
         raise InputError(
             "no run has a partner with the same graph, algorithm, options, machine, workers and roots"
         )
@@ -40,6 +49,14 @@ def execute(arguments: argparse.Namespace) -> int:
     if any(run.provenance.get("shared_cores") for pair in pairs for run in (pair.old, pair.new)):
         terminal.warn("some of these runs shared their cores with another run")
     return RUN_FAILED if any(pair.verdict in (SLOWER, BROKEN) for pair in pairs) else 0
+
+
+def _verdicts(folder: Path, terminal: Terminal) -> Verdicts:
+    try:
+        return read_verdicts(folder) if folder.is_dir() else Verdicts()
+    except InputError as error:
+        terminal.warn(f"passed over {error}")
+        return Verdicts()
 
 
 def _figures(pair: Pair) -> list[str]:

@@ -20,7 +20,7 @@ _COMMANDS = {
     "convert": "write a graph file in another format",
     "reproduce": "run a paper's experiments, and give a verdict on each of its claims",
     "report": "turn a folder of results into report.html, figures and tables",
-    "compare": "pair the like runs of two folders, and say whether the second are slower",
+    "compare": "set two folders' verdicts side by side, and say whether the second's runs are slower",
     "replay": "run a stored run again, and say what differs",
     "check": "hold an algorithm to the contract, and show the smallest graph on which it fails",
     "calibrate": "measure this host, and write its profile for machine=calibrated",
@@ -110,7 +110,7 @@ def _parse(arguments: list[str]) -> argparse.Namespace:
         nargs="*",
         default=[],
         metavar="KEY=VALUE",
-        help="size=quick or size=paper, out=DIR, and keys for every run",
+        help="size=NAME, size.NAME=VALUE, machine=NAME, download=true, out=DIR, and keys for every run",
     )
     parsers["report"].add_argument("folder", metavar="DIR", help="or one run file")
     parsers["compare"].add_argument("old", metavar="DIR_A")

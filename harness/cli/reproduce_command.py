@@ -2,99 +2,124 @@
 
 import argparse
 import sys
-from collections import Counter
 from pathlib import Path
+from typing import Any, NamedTuple
+
+from omegaconf import OmegaConf
 
 from harness.cli.run_command import show_failures, status_of
 from harness.cli.terminal import Terminal, printable, show
+from harness.cli.verdict_tables import show_verdicts
 from harness.config import catalogue
 from harness.config.overrides import key_of
 from harness.report.page import write_report
-from harness.reproduction.experiments import carry_out, planned
+from harness.reproduction.cases import Case, Cases, planned
+from harness.reproduction.downloads import download
+from harness.reproduction.experiments import Findings, carry_out, check_graphs
+from harness.reproduction.expressions import listed
 from harness.reproduction.inputs import InputCheck
-from harness.reproduction.paper import load_paper
-from harness.reproduction.verdict_files import VERDICTS, JudgedClaim, Verdicts, read_verdicts, write_verdicts
-from harness.reproduction.verdicts import judge, published_points
+from harness.reproduction.paper import Paper, load_paper, size_variables
+from harness.reproduction.progress import Forecast
+from harness.reproduction.runner import Runner
+from harness.reproduction.verdict_files import PaperNotes, Verdicts, read_verdicts, write_verdicts
 from harness.running.sweep import new_folder
-from harness.store.runs import Run
-from harness.support.errors import InputError
+from harness.support.errors import InputError, unknown
+from harness.support.options import checked
+
+
+class _Request(NamedTuple):
+    papers: list[Paper]
+    overrides: list[str]  # for every run
+    downloads: bool
 
 
 def execute(arguments: argparse.Namespace) -> int:
     terminal = Terminal()
     terminal.warn_of_plugins()
-    given = {
-        key_of(override): override for override in [f"out={new_folder()}", "size=quick", *arguments.overrides]
-    }
-    size = given.pop("size").partition("=")[2]
-    names = catalogue.names("paper") if arguments.paper == "all" else [arguments.paper]
-    papers = [load_paper(name, size) for name in names]
-    plans = [planned(paper, list(given.values())) for paper in papers]
-    folder = Path(str(next(job for jobs in plans[0].values() for job in jobs).settings.out)).expanduser()
+    papers, overrides, downloads = _request(arguments.paper, arguments.overrides)
+    plans = [planned(paper, overrides) for paper in papers]
+    if not (every := [case for cases in plans for case in _flat(cases)]):
+        raise InputError(f"{arguments.paper} has no run at this size")
+    folder = Path(str(every[0].job.settings.out)).expanduser()
     terminal.note(f"results go to {folder}; out={folder} resumes them")
-    runs: list[Run] = []
-    claims: list[JudgedClaim] = []
+    download((case.job for case in every if not case.result), terminal, is_wanted=downloads)
+    runner, findings = Runner(folder, Forecast(terminal)), []
     with terminal:
-        for paper, plan in zip(papers, plans, strict=True):
-            results, checks = carry_out(paper, plan, terminal)
-            _note(paper.name, checks, terminal)
-            counted = (
-                results[experiment.name] for experiment in paper.experiments if not experiment.may_be_wrong
-            )
-            runs += [result.run for each in counted for result in each if isinstance(result.run, Run)]
-            claims += (judged := [judge(paper.name, claim, results) for claim in paper.claims])
-            _store(folder, paper.name, judged, published_points(paper, results), checks)
-    _show(claims)
+        checks = [_check(paper, cases, runner.forecast) for paper, cases in zip(papers, plans, strict=True)]
+        for paper, cases, own_checks in zip(papers, plans, checks, strict=True):
+            findings.append(carry_out(paper, cases, runner))
+            notes = PaperNotes(_setting(paper, cases, overrides), findings[-1].figures, paper.untested)
+            _store(folder, paper.name, findings[-1], notes, own_checks)
+    for paper, own in zip(papers, findings, strict=True):
+        show_verdicts(paper.name, own.claims)
+    runs = [run for own in findings for run in own.runs]
     show_failures(runs)
     if any(folder.glob("runs/*.h5")):
         show(printable(f"report: {write_report(folder, terminal.warn)}"))
     return status_of(runs)
 
 
-def _note(paper: str, checks: list[InputCheck], terminal: Terminal) -> None:
-    if checks:
-        terminal.note(
-            f"{paper}: {sum(check.holds for check in checks)} of {len(checks)} checks of its inputs hold"
-        )
+def _request(name: str, words: list[str]) -> _Request:
+    given = {key_of(word): word for word in [f"out={new_folder()}", "size=quick", "download=false", *words]}
+    size = given.pop("size").partition("=")[2]
+    downloads = checked("download", _value(given.pop("download")), bool)
+    variables = {key[5:]: _value(given.pop(key)) for key in list(given) if key.startswith("size.")}
+    names = catalogue.names("paper") if name == "all" else [name]
+    known = {key: value for each in names for key, value in size_variables(each, size).items()}
+    for key, value in variables.items():
+        if key not in known:
+            raise unknown("key", f"size.{key}", (f"size.{each}" for each in known))
+        variables[key] = checked(f"size.{key}", value, type(known[key]))
+    return _Request([load_paper(each, size, variables) for each in names], list(given.values()), downloads)
+
+
+def _value(override: str) -> Any:
+    try:
+        return OmegaConf.from_dotlist([f"value={override.partition('=')[2]}"]).value
+    except Exception:  # of OmegaConf's, or of YAML's
+        raise InputError(f"cannot understand {override!r}") from None
+
+
+def _flat(cases: Cases) -> list[Case]:
+    return [case for own in cases.values() for case in own]
+
+
+def _check(paper: Paper, cases: Cases, forecast: Forecast) -> list[InputCheck]:
+    if checks := check_graphs(paper, cases, forecast):
+        holding = sum(check.holds for check in checks)
+        forecast.display.note(f"{paper.name}: {holding} of {len(checks)} checks of its inputs hold")
     for check in checks:
         if not check.holds:
-            terminal.warn(f"{paper}: {check.failure}")
+            forecast.warn(f"{paper.name}: {check.failure}")
+    if any(
+        case.asked["machine"].get("cache_scale", 1) < 1 and case.job.machine.target.timing == "measured"
+        for case in _flat(cases)
+        if not case.result
+    ):
+        forecast.warn(f"{paper.name}: real caches do not shrink with the graphs, so prefer size=paper")
+    return checks
 
 
-def _store(
-    folder: Path,
-    paper: str,
-    claims: list[JudgedClaim],
-    points: dict[str, dict[str, float]],
-    checks: list[InputCheck],
-) -> None:
+def _setting(paper: Paper, cases: Cases, overrides: list[str]) -> str:
+    machines = list(dict.fromkeys(case.job.machine.name for case in _flat(cases)))
+    others = [override for override in overrides if key_of(override) not in ("out", "machine")]
+    return f"size {paper.size}, on {listed(machines)}" + f", with {' '.join(others)}" * bool(others)
+
+
+def _store(folder: Path, paper: str, findings: Findings, notes: PaperNotes, checks: list[InputCheck]) -> None:
     """Beside the verdicts on other papers that the folder has."""
     try:
         before = read_verdicts(folder)
     except InputError:
         before = Verdicts()
     folder.mkdir(parents=True, exist_ok=True)
-    others = [claim for claim in before.claims if claim.paper != paper]
     write_verdicts(
         folder,
         Verdicts(
-            others + claims,
-            before.points | points,
+            [claim for claim in before.claims if claim.paper != paper] + findings.claims,
+            before.points | findings.points,
             before.commands | {paper: sys.argv[1:]},
             before.inputs | {paper: list(map(list, checks))},
+            before.notes | {paper: notes},
         ),
     )
-
-
-def _show(claims: list[JudgedClaim]) -> None:
-    for paper in dict.fromkeys(claim.paper for claim in claims):
-        own = [claim for claim in claims if claim.paper == paper]
-        counts = Counter(claim.verdict for claim in own)
-        print(printable(f"{paper}: " + ", ".join(f"{counts[verdict]} {verdict}" for verdict in VERDICTS)))
-        for claim in own:
-            print(printable(f"  {claim.verdict:15} {claim.claim} ({claim.source})"))
-            figures = (
-                f"published: {claim.published}; needs {claim.test}; {claim.kind or 'ours'}: {claim.ours}"
-            )
-            print(printable(f"  {'':15} {figures}"))
-        print()

@@ -67,6 +67,15 @@ class Terminal:
             self._console.print(f"{self._activity}: {done} of {self._steps} trials")
             self._logged_at = time.monotonic()
 
+    def status(self, text: str, share: float) -> None:
+        """Of a long task with many stages. A log gets a line when the stage changes, and now and then."""
+        stage, waited = text.partition(":")[0], time.monotonic() - self._logged_at
+        if stage != self._activity or waited > (_SECONDS_BETWEEN_LOG_LINES if self._bar.disable else 0.2):
+            self._activity, self._logged_at = stage, time.monotonic()
+            self._bar.update(self._task, description=printable(text), total=1, completed=share, refresh=True)
+            if self._bar.disable:
+                self.note(text)
+
     def note(self, text: str) -> None:
         self._console.print(printable(text))
 

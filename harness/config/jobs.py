@@ -16,7 +16,7 @@ from harness.support.errors import InputError
 from harness.support.options import Between, Natural, Positive, Seed, Workers, checked_options
 
 PARTS = ("graph", "algorithm", "machine")
-_MEASURED_REPEATS = 3
+MEASURED_REPEATS = 3
 
 
 @dataclass(frozen=True)
@@ -87,7 +87,7 @@ def job_of(config: dict[str, Any]) -> Job:
     engine = choose_engine(algorithm.target.engine, machine.target)
     workers = settings.workers or (engine.default_workers() if algorithm.target.parallel else 1)
     is_measured = machine.target.timing == "measured"  # virtual time has no noise
-    repeats = settings.repeats or (_MEASURED_REPEATS if is_measured else 1)
+    repeats = settings.repeats or (MEASURED_REPEATS if is_measured else 1)
     settings = replace(settings, workers=workers, repeats=repeats)
     checked = {"graph": graph.options, "algorithm": algorithm.options, "machine": machine.options}
     parts = {part: config[part] | checked[part] for part in PARTS}

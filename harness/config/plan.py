@@ -39,6 +39,13 @@ def plan(overrides: list[str], sweep: bool, warn: Callable[[str], None] = lambda
     return jobs
 
 
+def machine_config(overrides: list[str]) -> dict[str, Any]:
+    """Of the one machine that the overrides name, whatever can run on it."""
+    with hydra_session():
+        config, choices = _resolved(compose(expand(overrides, sweep=False)[0]))
+    return {"name": choices["machine"]} | dict(config["machine"])
+
+
 def is_for_hydra(override: str) -> bool:
     return key_of(override).startswith(("hydra.", "hydra/"))
 

@@ -1,11 +1,12 @@
 """What a machine's config turns into. An engine that models a machine adds a subclass of its own."""
 
 from abc import ABC, abstractmethod
-from dataclasses import dataclass
-from typing import Annotated, ClassVar
+from dataclasses import dataclass, field, fields
+from typing import Annotated, ClassVar, NamedTuple
 
 from harness.support import host
-from harness.support.options import Between
+from harness.support.errors import InputError, unknown
+from harness.support.options import Between, checked
 
 Nanoseconds = Annotated[float, Between(0, 1e9)]
 Rate = Annotated[float, Between(0.05, 1e6)]
@@ -32,3 +33,32 @@ class Host(Machine):
 
     def all_workers(self) -> int:
         return host.available_cores()
+
+
+class Family(NamedTuple):
+    """Values of a profile that describe one thing, and are therefore varied together."""
+
+    name: str
+    costs: tuple[str, ...]  # the keys of which more is slower
+    capacities: tuple[str, ...] = ()  # and faster
+    causes: tuple[str, ...] = ()  # the time that they can change, if a run accounts for it
+    counter: str | None = None  # or the events that they price
+
+
+@dataclass(frozen=True)
+class ModelledMachine(Machine):
+    timing: ClassVar[str] = "modelled"
+    families: ClassVar[tuple[Family, ...]] = ()
+
+    # The least and the most that is plausible for each value that is not known exactly.
+    ranges: dict[str, list[float]] = field(default_factory=dict, hash=False, kw_only=True)
+
+    def __post_init__(self) -> None:
+        if not isinstance(self.ranges, dict):
+            raise InputError("machine.ranges must give [least, most] for some of the profile's keys")
+        keys = [each.name for each in fields(self)]
+        for key, ends in self.ranges.items():
+            if key not in keys:
+                raise unknown("key", f"machine.ranges.{key}", (f"machine.ranges.{known}" for known in keys))
+            if len(checked(f"machine.ranges.{key}", ends, list[float])) != 2 or ends[0] > ends[1]:
+                raise InputError(f"machine.ranges.{key} must be [least, most], not {ends}")

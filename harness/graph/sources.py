@@ -26,6 +26,10 @@ class GraphSource(ABC):
         """What a reproduction says in place of starting a download."""
         return None
 
+    def download_bytes(self, options: dict[str, Any]) -> int | None:
+        """How much `files` would fetch, if that can be learnt. It raises what `files` would."""
+        return None
+
     def stored(self, options: dict[str, Any]) -> Path | None:
         """A graph file of the project's own format that already holds exactly this graph."""
         return None

@@ -2,7 +2,6 @@
 
 import importlib.resources
 import shlex
-from collections import Counter
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any
@@ -11,9 +10,10 @@ import jinja2
 
 from harness.analysis.run_folders import newest_runs
 from harness.analysis.table import duration
-from harness.report import causes, scaling, style, tables, traces
+from harness.report import causes, paper_figures, scaling, style, tables, traces
 from harness.report.labels import Labels, grouped
-from harness.reproduction.verdict_files import VERDICTS, Verdicts, read_verdicts
+from harness.reproduction import summary
+from harness.reproduction.verdict_files import VERDICTS, JudgedClaim, PaperNotes, Verdicts, read_verdicts
 from harness.store.runs import Run, read_run
 from harness.support.errors import InputError
 from harness.support.files import replacing
@@ -51,15 +51,14 @@ def write_report(path: Path, warn: Callable[[str], None]) -> Path:
             style.save(figure, folder / "figures", f"causes-{at + 1}", caption)
             for at, (figure, caption) in enumerate(causes.figures(valid))
         ]
+        papers = [
+            _part(folder, paper, claims, verdicts.notes.get(paper, PaperNotes()), at + 1)
+            for at, (paper, claims) in enumerate(verdicts.by_paper().items())
+        ]
         insides = _trace_pictures(folder, _with_traces(valid, notes))
-    papers = {
-        claim.paper: [each for each in verdicts.claims if each.paper == claim.paper]
-        for claim in verdicts.claims
-    }
     page = _template().render(
         title=folder.absolute().name,
         papers=papers,
-        counts={paper: Counter(claim.verdict for claim in claims) for paper, claims in papers.items()},
         verdicts=VERDICTS,
         curves=curves,
         reasons=reasons,
@@ -77,6 +76,24 @@ def write_report(path: Path, warn: Callable[[str], None]) -> Path:
     with replacing(folder / "report.html") as temporary:
         temporary.write_text(page, encoding="utf-8", errors="backslashreplace")
     return folder / "report.html"
+
+
+def _part(
+    folder: Path, paper: str, claims: list[JudgedClaim], notes: PaperNotes, number: int
+) -> dict[str, Any]:
+    pictures = [
+        style.save(paper_figures.draw(figure), folder / "figures", f"paper-{number}-{at + 1}", figure.title)
+        for at, figure in enumerate(notes.figures)
+        if figure.marks
+    ]
+    return {
+        "name": paper,
+        "claims": claims,
+        "counts": summary.counts(claims),
+        "sentences": summary.sentences(claims),
+        "notes": notes,
+        "pictures": pictures,
+    }
 
 
 def _with_traces(runs: list[Run], notes: list[str]) -> list[Run]:

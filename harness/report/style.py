@@ -20,6 +20,7 @@ from harness.support.files import replacing
 KINDS: dict[str, dict[str, Any]] = {
     "measured": {"marker": "o", "linestyle": "-", "markersize": 5},
     "modelled": {"marker": "s", "linestyle": "--", "markersize": 5, "markerfacecolor": "white"},
+    "counted": {"marker": "D", "linestyle": "-.", "markersize": 4},
     "published": {
         "marker": "*",
         "linestyle": "",

@@ -1,26 +1,27 @@
 """What a claim's expression can use. Figures are estimates, as in `resampling`, and so are their sums."""
 
+import functools
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
-from typing import Any, NamedTuple
+from pathlib import Path
+from typing import Any
 
 import numpy as np
 
 from harness.analysis import resampling
-from harness.store.runs import Run, read_run
+from harness.engines.model.accounts import SPENT
+from harness.reproduction.cases import Case, Cases, Change, Result
+from harness.reproduction.variations import Use, Variation
+from harness.store.runs import Run, Table, read_run
 from harness.support.arrays import Array
-
-
-class Result(NamedTuple):
-    config: dict[str, Any]
-    run: Run | str  # or why there is none
-
-
-Results = dict[str, list[Result]]  # for each experiment
 
 
 class NotRunError(Exception):
     pass
+
+
+class VacuousError(NotRunError):
+    """The runs are there, but did not put the claim to the test."""
 
 
 class WrongRunError(Exception):
@@ -29,31 +30,35 @@ class WrongRunError(Exception):
 
 @dataclass
 class Evidence:
-    """Remembers the runs and the kinds of figure that an expression has used."""
+    """One way to read the runs. It remembers which of them an expression has used, and how."""
 
-    results: Results
-    keys: dict[str, None] = field(default_factory=dict)
+    cases: Cases
+    estimates: dict[tuple[Any, ...], Array]  # shared, since resampling is slow
+    variation: Variation | None = None
+    reading: dict[str, int] = field(default_factory=dict)  # of each thing that the paper leaves open
+    unknowns: dict[str, int] = field(default_factory=dict)  # how many readings each of those has
+    uses: dict[Case, Use] = field(default_factory=dict)
     kinds: set[str] = field(default_factory=set)
 
     def names(self) -> dict[str, Any]:
         return {
             "run": self.run,
+            "either": self.either,
             "median": _over(np.median),
             "least": _over(np.min),
             "most": _over(np.max),
             "count": _over(np.sum),
-            "either": _either,
             "given": _given,
         }
 
     def run(self, experiment: str, **wanted: Any) -> "RunFigures":
         """The one run of the experiment with these values. `degree` finds `graph.degree`, and so on."""
-        if not self.results[experiment]:
+        if not self.cases[experiment]:
             raise NotRunError("its experiment is left out at this size")
         found = [
-            result
-            for result in self.results[experiment]
-            if all(_value(result.config, key) == value for key, value in wanted.items())
+            case
+            for case in self.cases[experiment]
+            if all(_value(case.asked, key) == value for key, value in wanted.items())
         ]
         if len(found) > 1:
             raise LookupError(f"{len(found)} runs of {experiment} have {wanted}")
@@ -61,34 +66,53 @@ class Evidence:
             raise NotRunError(
                 f"no run of {experiment} has {', '.join(f'{key}={value}' for key, value in wanted.items())}"
             )
-        if isinstance(run := found[0].run, str):
-            raise NotRunError(run)
-        self.keys[run.key] = None
-        return RunFigures(run, self)
+        (case,) = found
+        self.uses.setdefault(case, Use())
+        machines = {used.asked["machine"]["name"] for used in self.uses}
+        if len(machines) > 1 and any(used.is_moved for used in self.uses):
+            raise NotRunError(f"it compares {' with '.join(sorted(machines))}")
+        return RunFigures(case, self)
+
+    def either(self, readings: Iterable[Any], unknown: str = "a choice that the paper leaves open") -> Any:
+        """The first, unless another reading is being tried. Calls that name one unknown move together."""
+        choices = list(readings)
+        if self.unknowns.setdefault(unknown, len(choices)) != len(choices):
+            raise ValueError(f"the calls of either for {unknown} differ in their number of readings")
+        return choices[self.reading.get(unknown, 0)]
 
 
 class RunFigures:
-    def __init__(self, run: Run, evidence: Evidence) -> None:
-        self.stored, self._evidence = run, evidence
+    def __init__(self, case: Case, evidence: Evidence) -> None:
+        if isinstance(case.result, str):
+            raise NotRunError(case.result)
+        self.stored, self._case, self._evidence = case.result, case, evidence
 
     @property
     def is_valid(self) -> bool:
         """The one figure that a wrong run has."""
-        self._evidence.kinds.add("counted")
-        return self.stored.outcome.status != "wrong" and bool(self._use("counted"))
+        self._note("counted")
+        change = self._case.changes.get(self._evidence.variation)
+        try:
+            return bool(_sound(change.after if change else self.stored))
+        except WrongRunError:
+            return False
 
     @property
     def seconds(self) -> Array:
-        return resampling.seconds(self._use(self.stored.timing))
+        return self._figure(self.stored.timing, resampling.seconds)
 
     @property
     def speedup(self) -> Array:
-        return resampling.speedup(self._use(self.stored.timing))
+        self._note(self.stored.timing, needs_baseline=True)
+        baseline = self._estimate(self.stored, resampling.baseline_seconds)
+        if change := self._case.baseline_changes.get(self._evidence.variation):
+            baseline = baseline * self._factor(change, resampling.seconds)
+        return np.asarray(baseline / self.seconds)
 
     @property
     def mteps(self) -> Array:
         """By Graph500's count, in which an undirected edge is one."""
-        return resampling.mteps(self._use(self.stored.timing))
+        return self._figure(self.stored.timing, resampling.mteps)
 
     @property
     def mega_arcs(self) -> Array:
@@ -97,55 +121,90 @@ class RunFigures:
 
     @property
     def edges(self) -> float:
-        return float(self._use("counted").outcome.trials["edges"].mean())
+        return float(self._figure("counted", _mean, "edges"))
 
     @property
     def levels(self) -> float:
-        return float(self._use("counted").outcome.trials["depth"].mean() + 1)
+        return float(self._figure("counted", _mean, "depth") + 1)
 
     def counter(self, name: str) -> Array:
         """Where workers race, as for steals or duplicates, a modelled schedule decides the count."""
         is_scheduled = self.stored.timing == "modelled" and self.stored.workers_used > 1
-        return resampling.counter(self._use("modelled" if is_scheduled else "counted"), name)
+        return self._figure("modelled" if is_scheduled else "counted", _counter, name)
 
     def trace(self, name: str) -> Array:
-        return self._traced(name, self.stored.timing)
+        return self._figure(self.stored.timing, _traced, name)
 
     def counted(self, name: str) -> Array:
         """A counter, or an array of the trace, that neither holds a time nor depends on one."""
-        if name in self._use("counted").outcome.counters:
-            return resampling.counter(self.stored, name)
-        return self._traced(name, "counted")
+        return self._figure("counted", _counter if name in self.stored.outcome.counters else _traced, name)
 
-    def _traced(self, name: str, kind: str) -> Array:
-        path = self._use(kind).path
-        if path is None or name not in (trace := read_run(path, with_trace=True).outcome.trace):
-            raise NotRunError(f"the trace of {self.stored.algorithm} has no {name}")
-        return trace[name]
+    def _figure(self, kind: str, read: Callable[..., Array], *names: str) -> Array:
+        """A variation that was made at a smaller size changes the figure by the same factor as there."""
+        self._note(kind)
+        figure = self._estimate(self.stored, read, *names)
+        if not (change := self._case.changes.get(self._evidence.variation)):
+            return figure
+        if change.before is self.stored:
+            return self._estimate(change.after, read, *names)
+        return figure * self._factor(change, read, *names)
 
-    def _use(self, kind: str) -> Run:
+    def _factor(self, change: Change, read: Callable[..., Array], *names: str) -> float:
+        figures = (np.atleast_1d(self._estimate(run, read, *names)) for run in change)
+        before, after = (np.nansum(figure) if read is _traced else figure[0] for figure in figures)
+        return float(after / before) if before else 1
+
+    def _estimate(self, result: Result, read: Callable[..., Array], *names: str) -> Array:
+        run, known = _sound(result), self._evidence.estimates
+        if read is _traced:  # too large to keep
+            return read(run, *names)
+        if (key := (run.key, read, *names)) not in known:
+            known[key] = read(run, *names)
+        return known[key]
+
+    def _note(self, kind: str, needs_baseline: bool = False) -> None:
+        uses = self._evidence.uses
         self._evidence.kinds.add(kind)
-        run, outcome = self.stored, self.stored.outcome
-        if outcome.status != "ok":
-            error = WrongRunError if outcome.status == "wrong" else NotRunError
-            raise error(f"{outcome.status}: {run.algorithm} on {run.graph}: {outcome.message}")
-        return run
+        uses[self._case] = uses[self._case].joined(Use(kind != "counted", needs_baseline))
+
+
+def _sound(result: Result) -> Run:
+    if isinstance(result, str):
+        raise NotRunError(result)
+    if (outcome := result.outcome).status != "ok":
+        error = WrongRunError if outcome.status == "wrong" else NotRunError
+        raise error(f"{outcome.status}: {result.algorithm} on {result.graph}: {outcome.message}")
+    return result
+
+
+def _mean(run: Run, column: str) -> Array:
+    return np.asarray(run.outcome.trials[column].mean())
+
+
+def _counter(run: Run, name: str) -> Array:
+    if name.startswith(SPENT) and run.timing == "measured":
+        raise NotRunError(f"only a modelled run has {name}")
+    return resampling.counter(run, name)
+
+
+def _traced(run: Run, name: str) -> Array:
+    if run.path is None or name not in (trace := _trace_in(run.path, run.provenance["started"])):
+        raise NotRunError(f"the trace of {run.algorithm} has no {name}")
+    return trace[name]
+
+
+@functools.lru_cache(8)
+def _trace_in(path: Path, started: str) -> Table:
+    return read_run(path, with_trace=True).outcome.trace
 
 
 def _over(reduce: Callable[..., Any]) -> Callable[[Iterable[Any]], Array]:
     return lambda estimates: np.asarray(reduce(np.broadcast_arrays(*estimates), axis=0))
 
 
-def _either(estimates: Iterable[Any]) -> Array:
-    """The first one's value, with an interval that covers all: for a choice that the paper leaves open."""
-    each = [resampling.interval(estimate) for estimate in estimates]
-    ends = (min(low for _, low, _ in each), max(high for _, _, high in each))
-    return np.append(each[0][0], np.resize(ends, resampling.RESAMPLES))
-
-
 def _given(condition: Any, otherwise: str) -> bool:
     if not np.atleast_1d(condition)[0]:
-        raise NotRunError(otherwise)
+        raise VacuousError(otherwise)
     return True
 
 

@@ -1,76 +1,137 @@
-"""Runs a paper's experiments into a folder. A graph that cannot be had costs only its own runs."""
+"""Reproduces papers: checks the inputs, makes the runs and their variations, and judges the claims."""
 
 import contextlib
-from collections import defaultdict
-from collections.abc import Iterator
+from typing import Any, NamedTuple
 
 from harness.config.jobs import Job
-from harness.config.plan import plan
-from harness.reproduction.evidence import Result, Results
+from harness.reproduction import variations
+from harness.reproduction.cases import Case, Cases
+from harness.reproduction.evidence import Evidence, NotRunError, WrongRunError
+from harness.reproduction.expressions import evaluate
 from harness.reproduction.inputs import InputCheck, check_inputs, unused_facts
-from harness.reproduction.paper import Paper
+from harness.reproduction.paper import Names, Paper, PaperFigure
+from harness.reproduction.progress import Forecast
+from harness.reproduction.ranges import Figures
+from harness.reproduction.runner import Runner
+from harness.reproduction.variations import Use
+from harness.reproduction.verdict_files import DrawnFigure, DrawnMark, JudgedClaim
+from harness.reproduction.verdicts import judge
 from harness.running.roots import roots_of
-from harness.running.sweep import Reporter, StorageError, Sweep, by_graph
+from harness.running.sweep import by_graph
 from harness.store.cache import cached_graph
 from harness.store.runs import Run
 from harness.support.errors import InputError
 
 
-def planned(paper: Paper, overrides: list[str]) -> dict[str, list[Job]]:
-    jobs: dict[str, list[Job]] = defaultdict(list)
-    for experiment in paper.experiments:
-        jobs[experiment.name] += [
-            job for sweep in experiment.sweeps for job in plan([*sweep, *overrides], sweep=True)
-        ]
-    return jobs
+class Findings(NamedTuple):
+    claims: list[JudgedClaim]
+    points: dict[str, dict[str, float]]
+    figures: list[DrawnFigure]
+    runs: list[Run]  # that must not fail
 
 
-def carry_out(
-    paper: Paper, experiments: dict[str, list[Job]], reporter: Reporter
-) -> tuple[Results, list[InputCheck]]:
-    """Every input is checked first. A job whose input fails is not run."""
-    jobs = [job for own in experiments.values() for job in own]
-    outcomes: dict[int, Run | str] = {}
-    checks: dict[InputCheck, None] = {}
-    for fact in unused_facts(paper.inputs, [job.config["graph"] for job in jobs]):
-        reporter.warn(f"{paper.name}: the fact {fact!r} applies to none of its graphs")
-    for same in by_graph(jobs):
-        source = same[0].graph
-        if absence := source.target.absence(source.options):
-            outcomes |= {id(job): f"{source.name} {absence}" for job in same}
-        elif paper.inputs:
-            reporter.begin(f"checking {source.name}")
-            for job, own in zip(same, _checks_of(paper, same, reporter, outcomes), strict=False):
-                checks |= dict.fromkeys(own)
-                if failures := [check.failure for check in own if not check.holds]:
-                    outcomes[id(job)] = "; ".join(failures)
-    for same in by_graph([job for job in jobs if id(job) not in outcomes]):
-        with _costing_only(same, outcomes):
-            for job, run in Sweep(same, reporter).runs_by_job():
-                outcomes[id(job)] = run
-    results = {
-        name: [Result(job.config, outcomes[id(job)]) for job in own] for name, own in experiments.items()
-    }
-    return results, list(checks)
+def check_graphs(paper: Paper, cases: Cases, forecast: Forecast) -> list[InputCheck]:
+    """A case whose input cannot be had, or fails a check, gets that as its reason not to run."""
+    every = [case for own in cases.values() for case in own]
+    for fact in unused_facts(paper.inputs, [case.job.config["graph"] for case in every]):
+        forecast.warn(f"{paper.name}: the fact {fact!r} applies to none of its graphs")
+    checks: list[InputCheck] = []
+    case_of = {id(case.job): case for case in every if not case.result}
+    graphs = by_graph([case.job for case in case_of.values()])
+    for done, jobs in enumerate(graphs):
+        forecast.display.status(f"{paper.name}: checking graph {done + 1} of {len(graphs)}", 0)
+        own, failures = _checked(paper, jobs, forecast)
+        checks += own
+        for job, failure in zip(jobs, failures, strict=True):
+            case_of[id(job)].result = failure
+    for job, *_ in by_graph([case.varied for case in _due(cases) if case.varied is not case.job]):
+        with contextlib.suppress(InputError):  # its variations will say so
+            forecast.learn(job, cached_graph(job.graph.target, job.graph.options, forecast.warn))
+    forecast.expect((paper.name, "runs"), (case.job for case in _due(cases)))
+    forecast.expect((paper.name, "ranges"), (case.varied for case in _due(cases)), variations.USUAL_COUNT)
+    return list(dict.fromkeys(checks))
 
 
-def _checks_of(
-    paper: Paper, jobs: list[Job], reporter: Reporter, outcomes: dict[int, Run | str]
-) -> list[list[InputCheck]]:
-    """None if the graph or a root cannot be had. A fault in the paper's own facts ends the command."""
-    roots = None
-    with _costing_only(jobs, outcomes):
-        graph = cached_graph(jobs[0].graph.target, jobs[0].graph.options, reporter.warn)
-        roots = [roots_of(job, graph)[0] for job in jobs]
-    return check_inputs(paper.inputs, jobs[0].config["graph"], graph, roots) if roots else []
+def carry_out(paper: Paper, cases: Cases, runner: Runner) -> Findings:
+    def begin(stage: str) -> None:
+        runner.forecast.stage = f"{paper.name}, {stage}"
+        runner.forecast.expect((paper.name, stage), ())
+
+    begin("runs")
+    due, figures = _due(cases), Figures(cases)
+    for case, result in zip(due, runner.run([case.job for case in due]), strict=True):
+        case.result = result
+    begin("ranges")
+    variations.vary(_uses(paper, figures), runner)
+    begin("verdicts and controls")
+    results = [
+        case.result for each in paper.experiments if not each.may_be_wrong for case in cases[each.name]
+    ]
+    return Findings(
+        [row for claim in paper.claims for row in judge(paper.name, claim, figures, runner)],
+        _published_points(paper, figures),
+        [_drawn(figure, figures) for figure in paper.figures],
+        [result for result in results if isinstance(result, Run)],
+    )
 
 
-@contextlib.contextmanager
-def _costing_only(jobs: list[Job], outcomes: dict[int, Run | str]) -> Iterator[None]:
+def _due(cases: Cases) -> list[Case]:
+    return [case for own in cases.values() for case in own if not case.result]
+
+
+def _checked(paper: Paper, jobs: list[Job], forecast: Forecast) -> tuple[list[InputCheck], list[str]]:
+    """Of one graph, with each job's failures. A fault in the paper's own facts ends the command."""
+    source = jobs[0].graph
+    if absence := source.target.absence(source.options):
+        return [], [f"{source.name} {absence}"] * len(jobs)
     try:
-        yield
-    except StorageError:
-        raise
+        graph = cached_graph(source.target, source.options, forecast.warn)
+        roots = [roots_of(job, graph)[0] for job in jobs]
     except InputError as error:
-        for job in jobs:
-            outcomes.setdefault(id(job), str(error))
+        return [], [str(error)] * len(jobs)
+    forecast.learn(jobs[0], graph)
+    checks = check_inputs(paper.inputs, jobs[0].config["graph"], graph, roots)
+    failures = ["; ".join(check.failure for check in own if not check.holds) for own in checks]
+    return [check for own in checks for check in own], failures
+
+
+def _uses(paper: Paper, figures: Figures) -> dict[Case, Use]:
+    """Of the expressions that give a figure."""
+    expressions: list[tuple[str, Names]] = [
+        (expression, claim.names)
+        for claim in paper.claims
+        for expression in (claim.ours, *claim.beside.values(), *claim.stand_in.values())
+    ]
+    expressions += [(mark.ours, mark.names) for figure in paper.figures for mark in figure.marks]
+    uses: dict[Case, Use] = {}
+    for expression in expressions:
+        with contextlib.suppress(NotRunError, WrongRunError):
+            figures.range(*expression)
+            for case, use in figures.evidence(*expression).uses.items():
+                uses[case] = use.joined(uses.get(case, use))
+    return uses
+
+
+def _drawn(figure: PaperFigure, figures: Figures) -> DrawnFigure:
+    marks, kinds = [], set()
+    for mark in figure.marks:
+        ours = None
+        with contextlib.suppress(NotRunError, WrongRunError):
+            found = figures.range(mark.ours, mark.names)
+            ours = [found.value, *found.span]
+            kinds |= figures.evidence(mark.ours, mark.names).kinds
+        marks.append(DrawnMark(mark.panel, mark.series, mark.at, mark.published, ours))
+    kind = next((kind for kind in ("modelled", "measured") if kind in kinds), "counted")
+    return DrawnFigure(figure.title, figure.across, figure.measure, kind, marks)
+
+
+def _published_points(paper: Paper, figures: Figures) -> dict[str, dict[str, float]]:
+    points: dict[str, dict[str, Any]] = {}
+    for entry, names in paper.points:
+        with contextlib.suppress(NotRunError):
+            key = evaluate(entry["at"], names | Evidence(figures.cases, figures.estimates).names()).stored.key
+            own = {
+                name: float(evaluate(entry[name], names)) for name in ("speedup", "mteps") if name in entry
+            }
+            points[key] = points.get(key, {}) | own
+    return points

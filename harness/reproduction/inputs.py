@@ -7,7 +7,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from harness.graph.graph import Graph
-from harness.reproduction.paper import InputFact, Line, evaluate, filled, shown
+from harness.reproduction.expressions import evaluate, filled, shown
+from harness.reproduction.lines import Line
+from harness.reproduction.paper import InputFact
 from harness.support.arrays import Array
 from harness.support.errors import InputError
 from harness.support.jit import compiled

@@ -1,81 +1,70 @@
-"""From runs to a verdict."""
+"""From runs to a verdict on each question that a claim asks."""
 
 import contextlib
-import math
 from collections.abc import Iterator
+from dataclasses import replace
 
-import numpy as np
+from harness.reproduction.causes import cause_of_failure, doubt, hangs_on
+from harness.reproduction.evidence import NotRunError, WrongRunError
+from harness.reproduction.lines import Line
+from harness.reproduction.paper import SIZE, Claim
+from harness.reproduction.ranges import Figures, Range
+from harness.reproduction.runner import Runner
+from harness.reproduction.verdict_files import INCONCLUSIVE, NOT_REPRODUCED, NOT_RUN, JudgedClaim
+from harness.store.runs import Run
 
-from harness.analysis.resampling import interval
-from harness.reproduction.evidence import Evidence, NotRunError, Results, WrongRunError
-from harness.reproduction.paper import Claim, Line, Paper, evaluate, shown
-from harness.reproduction.verdict_files import INCONCLUSIVE, NOT_REPRODUCED, NOT_RUN, REPRODUCED, JudgedClaim
-from harness.support.errors import InputError
-
-
-def verdict_of(low: float, high: float, line: Line) -> str:
-    if line.low <= low and high <= line.high:
-        return REPRODUCED
-    return NOT_REPRODUCED if high < line.low or low > line.high else INCONCLUSIVE
+_OWN = "ours, not the paper's"
 
 
-def judge(paper: str, claim: Claim, results: Results) -> JudgedClaim:
-    evidence = Evidence(results)
+def judge(paper: str, claim: Claim, figures: Figures, runner: Runner) -> Iterator[JudgedClaim]:
+    used = figures.evidence(claim.ours, claim.names)
+    found: Range | NotRunError | WrongRunError
+    asides = _asides(claim, claim.beside, "", figures)
     try:
-        value, low, high = _estimate(claim, claim.ours, evidence)
-        ours, verdict = _shown(value, low, high), verdict_of(low, high, claim.line)
-    except WrongRunError as error:
-        ours, verdict = str(error), NOT_REPRODUCED
-    except NotRunError as error:
-        ours, verdict = str(error), NOT_RUN
-        ours += "".join(_asides(claim, claim.stand_in, "the stand-in ", evidence))
-    ours += "".join(_asides(claim, claim.beside, "", Evidence(results)))
-    kinds = " and ".join(sorted(evidence.kinds - {"counted"} or evidence.kinds))
-    texts = (
-        claim.text,
-        claim.source,
-        kinds or claim.kind or "",
-        claim.published,
-        ours,
-        verdict,
-        claim.line.text,
+        found = figures.range(claim.ours, claim.names)
+    except (NotRunError, WrongRunError) as error:
+        found = error
+    if isinstance(found, NotRunError):
+        asides = _asides(claim, claim.stand_in, "the stand-in ", figures) + asides
+    for question, line in claim.lines.items():
+        is_second = question == SIZE and len(claim.lines) > 1
+        row = JudgedClaim(
+            paper,
+            claim.text.removesuffix(".") + ", by the published amount." if is_second else claim.text,
+            f"{_OWN}; see {claim.source}" if claim.is_own else claim.source,
+            " and ".join(sorted(used.kinds - {"counted"} or used.kinds)) or claim.kind or "",
+            claim.published,
+            f"{found}{asides}",
+            NOT_RUN,
+            line.text,
+            [case.result.key for case in used.uses if isinstance(case.result, Run)],
+            measure=claim.measure,
+            question=question,
+            is_own=claim.is_own,
+        )
+        row = _decided(row, found, line)
+        if row.verdict == NOT_REPRODUCED:
+            at_fault, cause = cause_of_failure(claim, line, figures, runner)
+            is_wrong = isinstance(found, WrongRunError) and not at_fault
+            row = replace(row, at_fault=at_fault, cause=f"a run is {found}" if is_wrong else cause)
+        yield row
+
+
+def _decided(row: JudgedClaim, found: Range | Exception, line: Line) -> JudgedClaim:
+    if not isinstance(found, Range):
+        verdict = NOT_REPRODUCED if isinstance(found, WrongRunError) else NOT_RUN
+        return replace(row, verdict=verdict, cause=str(found))
+    row = replace(
+        row, verdict=line.verdict(*found.span), value=found.value, low=found.span.low, high=found.span.high
     )
-    return JudgedClaim(paper, *texts, list(evidence.keys))
+    if row.verdict == INCONCLUSIVE:
+        return replace(row, cause=doubt(found, line), hangs_on=hangs_on(found, line))
+    return replace(row, verdict=INCONCLUSIVE, cause=doubt(found, line)) if found.gaps else row
 
 
-def _asides(claim: Claim, expressions: dict[str, str], prefix: str, evidence: Evidence) -> Iterator[str]:
+def _asides(claim: Claim, expressions: dict[str, str], prefix: str, figures: Figures) -> str:
+    text = ""
     for name, expression in expressions.items():
         with contextlib.suppress(NotRunError, WrongRunError):
-            yield f"; {prefix}{name} gives {_shown(*_estimate(claim, expression, evidence))}"
-
-
-def published_points(paper: Paper, results: Results) -> dict[str, dict[str, float]]:
-    points: dict[str, dict[str, float]] = {}
-    for entry, names in paper.points:
-        with contextlib.suppress(NotRunError):
-            key = evaluate(entry["at"], names | Evidence(results).names()).stored.key
-            figures = {
-                name: float(evaluate(entry[name], names)) for name in ("speedup", "mteps") if name in entry
-            }
-            points[key] = points.get(key, {}) | figures
-    return points
-
-
-def _estimate(claim: Claim, expression: str, evidence: Evidence) -> tuple[float, float, float]:
-    try:
-        with np.errstate(all="ignore"):
-            value, low, high = interval(evaluate(expression, claim.names | evidence.names()))
-    except (NotRunError, WrongRunError):
-        raise
-    except Exception as error:
-        raise InputError(
-            f"cannot compute the claim {claim.text!r}: {type(error).__name__}: {error}"
-        ) from None
-    if math.isnan(value + low + high) and not math.isinf(value):
-        raise NotRunError("its runs give no number")
-    return value, low, high
-
-
-def _shown(*figures: float) -> str:
-    value, low, high = map(shown, figures)
-    return value if low == high else f"{value} ({low} to {high})"
+            text += f"; {prefix}{name} gives {figures.range(expression, claim.names)}"
+    return text

@@ -14,8 +14,9 @@ import sys
 import threading
 import time
 import traceback
-from collections.abc import Callable, Sequence
-from multiprocessing.connection import Connection
+from collections import deque
+from collections.abc import Callable, Generator, Sequence
+from multiprocessing.connection import Connection, wait
 from pathlib import Path
 from typing import NamedTuple
 
@@ -49,62 +50,107 @@ def run_isolated(tasks: Sequence[Task], progress: Progress) -> list[Outcome]:
         while pending := [at for at in range(len(tasks)) if at not in outcomes]:
             for at in pending:
                 if at not in children:
-                    children[at] = stack.enter_context(contextlib.closing(_Child(tasks[at], len(tasks) > 1)))
-                if outcome := children[at].take_turn(progress):
+                    children[at] = stack.enter_context(contextlib.closing(_Child(tasks, len(tasks) > 1)))
+                if outcome := children[at].take_turn(at, progress):
                     outcomes[at] = outcome
                     children[at].close()
     return [outcomes[at] for at in range(len(tasks))]
 
 
+def run_at_once(
+    tasks: Sequence[Task], processes: int, tick: Callable[[], None]
+) -> Generator[Outcome, None, None]:
+    """For tasks in virtual time, which do not disturb each other. Outcomes come in the tasks' order.
+
+    Loading compiled code takes longer than a small task, so a child goes on to the next unless one fails.
+    """
+    waiting, outcomes = deque(range(len(tasks))), dict[int, Outcome]()
+    busy: dict[_Child, int] = {}
+    with contextlib.ExitStack() as stack:
+
+        def employ(child: _Child) -> None:
+            busy[child] = waiting.popleft()
+            child.resume(busy[child])
+
+        for due in range(len(tasks)):
+            while True:
+                while waiting and len(busy) < processes:
+                    employ(stack.enter_context(contextlib.closing(_Child(tasks, False))))
+                wait([child.line for child in busy], 0 if due in outcomes else _SECONDS_BETWEEN_REPORTS)
+                for child in list(busy):
+                    if isinstance(outcome := child.news(0), Outcome):
+                        outcomes[busy.pop(child)] = outcome
+                        if waiting and outcome.status == "ok":
+                            employ(child)
+                        else:
+                            child.close()
+                if due in outcomes:
+                    break
+                tick()
+            yield outcomes.pop(due)
+
+
 class _Child:
-    def __init__(self, task: Task, pauses: bool) -> None:
+    def __init__(self, tasks: Sequence[Task], pauses: bool) -> None:
         start_compiler()
-        self._timeout, self._pauses, self._spent = task.timeout or math.inf, pauses, 0.0
+        self._tasks, self._pauses, self._began, self._spent = tasks, pauses, 0.0, 0.0
+        self._timeout = math.inf
         context = multiprocessing.get_context("fork")
-        self._line, far_end = context.Pipe()
+        self.line, far_end = context.Pipe()
         watched, self._lifeline = context.Pipe(duplex=False)
-        self._process = context.Process(target=self._live, args=(task, far_end, watched))
+        self._process = context.Process(target=self._live, args=(far_end, watched))
         self._process.start()
         far_end.close()
         watched.close()
 
-    def take_turn(self, progress: Progress) -> Outcome | None:
+    def take_turn(self, task: int, progress: Progress) -> Outcome | None:
         """Lets the child run until it pauses, or gives its outcome."""
-        began = time.monotonic() - self._spent
+        self.resume(task)
+        while not isinstance(news := self.news(_SECONDS_BETWEEN_REPORTS), Outcome):
+            if news is not None:
+                progress(news)
+                if self._pauses:
+                    self._spent = time.monotonic() - self._began
+                    return None
+        return news
+
+    def resume(self, task: int) -> None:
+        self._timeout, self._began = self._tasks[task].timeout or math.inf, time.monotonic() - self._spent
+        with contextlib.suppress(OSError):  # `news` says that it has died
+            self.line.send(task)
+
+    def news(self, patience: float) -> Outcome | int | None:
+        """The task's outcome, or how many trials are done, or nothing yet."""
+        left = self._began + self._timeout - time.monotonic()
         with contextlib.suppress(EOFError, OSError):
-            self._line.send(None)
-            while (left := began + self._timeout - time.monotonic()) > 0:
-                if not self._line.poll(min(left, _SECONDS_BETWEEN_REPORTS)):
-                    if self._process.is_alive() or self._line.poll():
-                        continue
-                    break  # a process that it forked still holds the line open
-                message = self._line.recv()
+            self.line.poll(max(min(left, patience), 0))
+            is_alive = self._process.is_alive()  # if not, a process that it forked may hold the line open
+            if self.line.poll():
+                message: Outcome | int | InputError = self.line.recv()
                 if isinstance(message, InputError):
                     raise message
-                if isinstance(message, Outcome):
+                if isinstance(message, Outcome) or left > 0:
                     return message
-                progress(message)
-                if self._pauses:
-                    self._spent = time.monotonic() - began
-                    return None
-            else:
-                return Outcome("timeout", f"not finished after {self._timeout:g} seconds")
+            if is_alive:
+                return (
+                    None if left > 0 else Outcome("timeout", f"not finished after {self._timeout:g} seconds")
+                )
         self._process.join(_SECONDS_BETWEEN_REPORTS)
         return Outcome("crashed", _cause_of_death(self._process.exitcode))
 
     def close(self) -> None:
-        if not self._line.closed:
+        if not self.line.closed:
             with contextlib.suppress(OSError):  # it has no group yet
                 os.killpg(self._process.pid or 0, signal.SIGKILL)
             self._process.kill()
             self._process.join()
-            self._line.close()
+            self.line.close()
             self._lifeline.close()
 
-    def _live(self, task: Task, line: Connection, watched: Connection) -> None:
+    def _live(self, line: Connection, watched: Connection) -> None:
         os.setpgid(0, 0)  # which also leaves Ctrl-C to the parent
         signal.signal(signal.SIGTTOU, signal.SIG_IGN)
-        self._line.close()
+        self.line.close()
         self._lifeline.close()
         if os.fork() == 0:  # a process, because a thread would never run beside code that holds the GIL
             line.close()
@@ -122,14 +168,18 @@ class _Child:
                 time.sleep(0.01)  # lets the parent draw before the next search starts
                 last_report = time.monotonic()
 
-        line.recv()
-        result: Outcome | InputError
-        try:
-            result = _outcome(task, report)
-        except InputError as error:
-            result = error
-        sys.stdout.flush()
-        line.send(result)
+        while True:
+            try:
+                task = self._tasks[line.recv()]
+            except EOFError:  # the parent has died
+                return
+            result: Outcome | InputError
+            try:
+                result = _outcome(task, report)
+            except InputError as error:
+                result = error
+            sys.stdout.flush()
+            line.send(result)
 
 
 def _run_here(task: Task, progress: Progress) -> Outcome:

@@ -4,7 +4,7 @@ import contextlib
 import json
 import secrets
 import time
-from collections.abc import Iterator
+from collections.abc import Generator, Iterator
 from dataclasses import replace
 from pathlib import Path
 from typing import Any, NamedTuple, Protocol
@@ -13,10 +13,11 @@ import numpy as np
 
 from harness.config.choices import baseline_for, choose_engine
 from harness.config.jobs import Job
+from harness.engines.ranks import inherited
 from harness.graph.graph import Graph
 from harness.graph.summary import summarise
 from harness.running import core_sharing
-from harness.running.isolation import Task, run_isolated
+from harness.running.isolation import Task, run_at_once, run_isolated
 from harness.running.provenance import provenance
 from harness.running.roots import roots_of
 from harness.running.run_key import key_of
@@ -24,7 +25,11 @@ from harness.running.timing_warnings import timing_warnings
 from harness.running.trials import Trials
 from harness.store.cache import cached_graph
 from harness.store.runs import Outcome, Run, read_run, run_path, write_run
+from harness.support import host
 from harness.support.errors import InputError
+
+_Outcomes = Generator[tuple[Outcome, bool], None, None]  # each with whether it shared its cores
+_PROCESS_BYTES, _STATE_BYTES_PER_VERTEX = 2**29, 32
 
 
 class Reporter(Protocol):
@@ -46,6 +51,10 @@ class _Point(NamedTuple):
     position: str
 
     @property
+    def task(self) -> Task:
+        return Task(self.trials.run, self.job.settings.timeout, self.job.engine.uses_mpi)
+
+    @property
     def title(self) -> str:
         workers = self.job.workers_used
         return f"{self.position} {self.job.algorithm.name} on {workers} worker{'s' * (workers > 1)}"
@@ -56,8 +65,12 @@ def new_folder() -> Path:
 
 
 class Sweep:
-    def __init__(self, jobs: list[Job], reporter: Reporter) -> None:
-        self._jobs = jobs
+    """With `at_once`, modelled runs use all cores. Without `speedups`, no serial baseline is run."""
+
+    def __init__(
+        self, jobs: list[Job], reporter: Reporter, *, at_once: bool = False, speedups: bool = True
+    ) -> None:
+        self._jobs, self._at_once, self._speedups = jobs, at_once and not inherited.leader(), speedups
         self._reporter = reporter
         self._baselines: dict[tuple[Any, ...], dict[Any, float]] = {}
         named = jobs[0].settings.out
@@ -86,11 +99,24 @@ class Sweep:
                     )
                 )
             self.make_folder()
-            together = [point for point in points if point.job.settings.interleave]
-            apart = [[point] for point in points if not point.job.settings.interleave]
-            for batch in [together, *apart]:
+            for batch in self._batches(points):
                 yield from self._run(batch, name)
-            del graph, points, batch, together, apart  # before the next graph takes its memory
+            del graph, points, batch  # before the next graph takes its memory
+
+    def _batches(self, points: list[_Point]) -> list[list[_Point]]:
+        """Those that take turns, those that run at once, and then each of the others."""
+        batches: list[list[_Point]] = [[], []]
+        for point in points:
+            if self._runs_at_once(point):
+                batches[1].append(point)
+            elif point.job.settings.interleave:
+                batches[0].append(point)
+            else:
+                batches.append([point])
+        return batches
+
+    def _runs_at_once(self, point: _Point) -> bool:
+        return self._at_once and point.job.machine.target.timing == "modelled"
 
     def make_folder(self) -> None:
         with self._storing():
@@ -122,37 +148,23 @@ class Sweep:
         runs = {point.key: run for point in batch if (run := self._stored(point))}
         circumstances = {point.key: provenance(point.job.engine) for point in batch}
         due = {point.key: point for point in batch if point.key not in runs and not point.job.reason_to_skip}
-        with core_sharing.watched() if due else contextlib.nullcontext(bool) as has_shared:
-            outcomes = dict(zip(due, self._execute(list(due.values())), strict=True))
-            is_shared = has_shared()
-        for point in batch:
-            job, trials, key, _ = point
-            if key in runs:
-                self._reporter.note(f"{point.title} is already stored")
-                self._remember_baseline(point, runs[key].outcome)
-            else:
-                outcome = outcomes.get(key) or Outcome("skipped", str(job.reason_to_skip))
-                self._remember_baseline(point, outcome)
-                self._add_baseline(point, outcome)
-                names = (job.algorithm.name, graph_name, job.machine.name, job.workers, job.workers_used)
-                timing = job.machine.target.timing
-                notes = {
-                    "dependency": job.dependency,
-                    "shared_cores": is_shared and timing == "measured" and key in due,
-                }
-                runs[key] = Run(
-                    key,
-                    *names,
-                    timing,
-                    job.config,
-                    summarise(trials.graph),
-                    circumstances[key] | notes,
-                    outcome,
-                )
-                self._store(point, runs[key])
-            for warning in timing_warnings(job, runs[key], trials):
-                self._reporter.warn(warning)
-            yield job, runs[key]
+        execute = self._execute_at_once if batch and self._runs_at_once(batch[0]) else self._execute
+        with contextlib.closing(execute(list(due.values()))) as outcomes:
+            for point in batch:
+                job, trials, key, _ = point
+                if key in runs:
+                    self._reporter.note(f"{point.title} is already stored")
+                    self._remember_baseline(point, runs[key].outcome)
+                else:
+                    skipped = Outcome("skipped", str(job.reason_to_skip))
+                    outcome, is_shared = next(outcomes) if key in due else (skipped, False)
+                    self._remember_baseline(point, outcome)
+                    self._add_baseline(point, outcome)
+                    runs[key] = _run_of(point, graph_name, outcome, circumstances[key], is_shared)
+                    self._store(point, runs[key])
+                for warning in timing_warnings(job, runs[key], trials):
+                    self._reporter.warn(warning)
+                yield job, runs[key]
 
     def _store(self, point: _Point, run: Run) -> None:
         if run.outcome.status == "ok" or not self._stored(point):  # by another sweep, in the meantime
@@ -160,12 +172,25 @@ class Sweep:
                 write_run(self.folder, run)
         run.outcome.trace = {}
 
-    def _execute(self, points: list[_Point]) -> list[Outcome]:
-        if points:
-            title = points[0].title + f" and {len(points) - 1} more, in turns" * (len(points) > 1)
-            self._reporter.begin(title, len(points[0].trials.roots) * points[0].trials.repeats)
-        tasks = [Task(trials.run, job.settings.timeout, job.engine.uses_mpi) for job, trials, *_ in points]
-        return run_isolated(tasks, self._reporter.advance)
+    def _execute(self, points: list[_Point]) -> _Outcomes:
+        title = points[0].title + f" and {len(points) - 1} more, in turns" * (len(points) > 1)
+        self._reporter.begin(title, len(points[0].trials.roots) * points[0].trials.repeats)
+        with core_sharing.watched() as has_shared:
+            outcomes = run_isolated([point.task for point in points], self._reporter.advance)
+            is_shared = has_shared()
+        yield from ((outcome, is_shared) for outcome in outcomes)
+
+    def _execute_at_once(self, points: list[_Point]) -> _Outcomes:
+        known = {*self._baselines, *(_baseline_key(point) for point in points if _is_baseline(point.job))}
+        lacking = {_baseline_key(point): point for point in points if self._has_baseline(point.job)}
+        serial = [point for key, point in lacking.items() if key not in known]
+        tasks = [*map(_baseline_task, serial), *(point.task for point in points)]
+        self._reporter.begin(f"{points[0].title} and {len(points) - 1} more", len(tasks))
+        outcomes = run_at_once(tasks, _processes(points[0].trials.graph), lambda: self._reporter.advance(0))
+        with core_sharing.watched(), contextlib.closing(outcomes):
+            for point in serial:
+                self._keep_baseline(point, next(outcomes))
+            yield from ((outcome, False) for outcome in outcomes)
 
     def _remember_baseline(self, point: _Point, outcome: Outcome) -> None:
         if _is_baseline(point.job) and outcome.status == "ok":
@@ -180,22 +205,25 @@ class Sweep:
     def _baseline(self, point: _Point) -> dict[Any, float]:
         """The serial search's median seconds from each root, measured now unless the sweep has them."""
         job, key = point.job, _baseline_key(point)
-        if key not in self._baselines:
-            if job.engine.spreads_graph or choose_engine("team", job.machine.target).refusal(1):
-                return {}  # the graph may not fit one machine, or the machine is a Cell
-            baseline = baseline_for(job.algorithm)
-            serial = replace(point.trials, algorithm=baseline, workers=1, traced=False)
-            self._reporter.begin(
-                f"{point.position} {baseline.name}, for the speed-up", len(serial.roots) * serial.repeats
-            )
+        if key not in self._baselines and self._has_baseline(job):
+            title = f"{point.position} {baseline_for(job.algorithm).name}, for the speed-up"
+            self._reporter.begin(title, len(point.trials.roots) * point.trials.repeats)
             with core_sharing.watched():
-                (outcome,) = run_isolated([Task(serial.run, job.settings.timeout)], self._reporter.advance)
-            if outcome.status != "ok":
-                self._reporter.warn(
-                    f"there is no speed-up, because {baseline.name} failed: {outcome.message}"
-                )
-            self._baselines[key] = _seconds_by_root(outcome) if outcome.status == "ok" else {}
-        return self._baselines[key]
+                self._keep_baseline(point, *run_isolated([_baseline_task(point)], self._reporter.advance))
+        return self._baselines.get(key, {})
+
+    def _has_baseline(self, job: Job) -> bool:
+        """Not if the graph may not fit one machine, or the machine is a Cell."""
+        is_possible = not job.engine.spreads_graph and not choose_engine("team", job.machine.target).refusal(
+            1
+        )
+        return self._speedups and is_possible
+
+    def _keep_baseline(self, point: _Point, outcome: Outcome) -> None:
+        if outcome.status != "ok":
+            name = baseline_for(point.job.algorithm).name
+            self._reporter.warn(f"there is no speed-up, because {name} failed: {outcome.message}")
+        self._baselines[_baseline_key(point)] = _seconds_by_root(outcome) if outcome.status == "ok" else {}
 
 
 def by_graph(jobs: list[Job]) -> list[list[Job]]:
@@ -203,6 +231,25 @@ def by_graph(jobs: list[Job]) -> list[list[Job]]:
     for job in jobs:
         groups.setdefault(json.dumps(job.config["graph"]), []).append(job)
     return list(groups.values())
+
+
+def _run_of(point: _Point, graph: str, outcome: Outcome, origin: dict[str, Any], is_shared: bool) -> Run:
+    job, timing = point.job, point.job.machine.target.timing
+    names = (job.algorithm.name, graph, job.machine.name, job.workers, job.workers_used, timing)
+    notes = {"dependency": job.dependency, "shared_cores": is_shared and timing == "measured"}
+    return Run(point.key, *names, job.config, summarise(point.trials.graph), origin | notes, outcome)
+
+
+def _processes(graph: Graph) -> int:
+    """As many as there are cores, and memory for each one's state beside the graph that they share."""
+    shared = graph.offsets.nbytes + graph.targets.nbytes
+    each = _PROCESS_BYTES + shared // 2 + _STATE_BYTES_PER_VERTEX * graph.num_vertices
+    return max(min(host.available_cores(), (host.memory_bytes() - shared) // each), 1)
+
+
+def _baseline_task(point: _Point) -> Task:
+    serial = replace(point.trials, algorithm=baseline_for(point.job.algorithm), workers=1, traced=False)
+    return Task(serial.run, point.job.settings.timeout)
 
 
 def _is_baseline(job: Job) -> bool:

@@ -6,6 +6,7 @@ import threading
 from pathlib import Path
 
 import pytest
+from papers import claims_of
 
 from harness import load_results
 
@@ -63,3 +64,18 @@ def test_friendster_keeps_its_rows_as_arcs_and_its_ids_as_indices(cli, server, w
         in cli(f"run graph=acar_friendster {keys} algorithm=serial_bfs root=7 out=r").err
     )
     assert set(load_results("r")["reached"]) == {2}
+
+
+def test_a_reproduction_downloads_only_when_asked_and_says_how_much(cli, server):
+    keys = f"graph.url={server}/tiny.txt.gz graph.published_vertices=3 graph.published_entries=[3]"
+    paper = f"""
+experiments:
+  web: graph=web-Stanford {keys} algorithm=serial_bfs root=1
+claims:
+  - {{claim: c, source: s, published: p, ours: "run('web').levels", test: at least 3}}
+"""
+    unasked, (row,) = claims_of(cli, paper, "r")
+    assert (row["verdict"], "download=true" in unasked.err) == ("not run", True)
+    asked, (row,) = claims_of(cli, paper, "r", "download=true")
+    assert row["verdict"] == "reproduced"
+    assert asked.err.index("MB in all") < asked.err.index("downloading tiny.txt.gz")

@@ -11,7 +11,7 @@ from samples import FIXTURES
 
 import harness
 from harness.config.plan import plan
-from harness.reproduction.experiments import planned
+from harness.reproduction.cases import planned
 from harness.reproduction.paper import load_paper
 
 RELEASE = zipfile.Path(FIXTURES / "release-1.zip")

@@ -4,13 +4,17 @@ from dataclasses import dataclass
 from typing import Annotated, ClassVar
 
 from harness.engines.cell.rules import MOST_SPES
-from harness.engines.machine import Machine, Nanoseconds, Rate
+from harness.engines.machine import Family, ModelledMachine, Nanoseconds, Rate
 from harness.support.options import Between
 
 
 @dataclass(frozen=True)
-class CellProfile(Machine):
-    timing: ClassVar[str] = "modelled"
+class CellProfile(ModelledMachine):
+    families: ClassVar[tuple[Family, ...]] = (
+        Family("the speed of the PPE", ("ppe_miss_ns",), ("ppe_gb_per_s",)),
+        Family("the cost of a DMA", ("command_ns", "element_ns", "dma_latency_ns", "message_ns")),
+        Family("an SPE's cycles for a record", ("operation_ns",)),
+    )
     default_roots: ClassVar[int] = 1  # an emulated search takes as long as some dozens of real ones
     mismatch: ClassVar[str] = "it is not a Cell program; try algorithm=cell_subgraph, or machine=host"
 

@@ -6,6 +6,7 @@ from harness.support.arrays import Array
 
 CAUSES = ("instructions", "branches", "misses", "transfers", "atomics", "bandwidth", "waiting")
 SPENT, CONTENDED = "seconds_in.", "contended."  # before a cause, and before an array's name
+SYSTEM_CALLS = "system_calls"  # threads started and woken
 _MOST_CONTENDED = 5
 
 

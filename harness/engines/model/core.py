@@ -29,7 +29,7 @@ _FIELDS = """
     atomic atomics_block updated transfer remote_transfer cache busy contested close_until
     operation sleep wake thread_start jitter
     entry frame me failure state is_woken has_loaded is_patient calm_turns retries seen
-    foreign_calls awaited draws key spent
+    foreign_calls system_calls awaited draws key spent
     workers context cores running hub heap watchers regions strays
 """
 CORE = np.dtype([(name, np.int64) for name in _FIELDS.split()])

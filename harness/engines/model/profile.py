@@ -1,19 +1,48 @@
 """A machine as the model knows it. `docs/machines.md` explains each value."""
 
 import math
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, field
 from typing import Annotated, ClassVar, Literal
 
-from harness.engines.machine import Machine, Nanoseconds, Rate
-from harness.support.errors import InputError, unknown
-from harness.support.options import MOST_WORKERS, Between, Positive, Workers, checked
+from harness.engines.machine import Family, ModelledMachine, Nanoseconds, Rate
+from harness.engines.model.accounts import SYSTEM_CALLS
+from harness.support.errors import InputError
+from harness.support.options import MOST_WORKERS, Between, Positive, Workers
 
 Entries = Annotated[int, Between(1, 2**16)]
+Scale = Annotated[float, Between(1e-6, 16)]
+
+_FAMILIES = (
+    Family(
+        "the speed of a core",
+        ("instruction_ns", "operation_ns", "mispredict_ns"),
+        causes=("instructions", "branches"),
+    ),
+    Family(
+        "the speed of memory",
+        ("first_cache_ns", "private_cache_ns", "shared_cache_ns", "memory_ns", "remote_memory_ns", "walk_ns"),
+        ("core_gb_per_s", "socket_gb_per_s"),
+        causes=("misses", "bandwidth"),
+    ),
+    Family(
+        "the overlap of misses",
+        (),
+        ("reorder_entries", "scheduler_entries", "store_entries", "overlap", "page_walkers"),
+        causes=("misses", "transfers", "bandwidth"),
+    ),
+    Family("the size of a page", (), ("page_kib",), causes=("misses", "bandwidth")),
+    Family(
+        "the cost of sharing a line",
+        ("atomic_ns", "transfer_ns", "remote_transfer_ns"),
+        causes=("transfers", "atomics"),
+    ),
+    Family("the cost of a system call", ("sleep_ns", "wake_ns", "thread_start_ns"), counter=SYSTEM_CALLS),
+)
 
 
 @dataclass(frozen=True)
-class Profile(Machine):
-    timing: ClassVar[str] = "modelled"
+class Profile(ModelledMachine):
+    families: ClassVar[tuple[Family, ...]] = _FAMILIES
     mismatch: ClassVar[str] = "it does not run on the Team, so this profile cannot price it; try {machines}"
 
     cores: Workers
@@ -22,7 +51,7 @@ class Profile(Machine):
     cores_per_socket: Workers
     private_cache_kib: Annotated[int, Between(1, 2**20)]
     shared_cache_kib: Annotated[int, Between(0, 2**24)]
-    cache_scale: Annotated[float, Between(1e-6, 16)]
+    cache_scale: Scale
     vertex_ns: Nanoseconds
     edge_ns: Nanoseconds
     access_ns: Nanoseconds
@@ -55,22 +84,14 @@ class Profile(Machine):
     page_walkers: Annotated[int, Between(1, 64)] = 2
     pages_on: Literal["used_sockets", "all_sockets"] = "used_sockets"
     thread_start_ns: Nanoseconds = 20_000
-    # The least and the most that is plausible for each value that is not known exactly.
-    ranges: dict[str, list[float]] = field(default_factory=dict, hash=False)
+    system_scale: Scale = 1
     # The published cells that a value was taken from, and that are therefore no test of the model.
     calibrated_on: list[str] = field(default_factory=list, hash=False)
 
     def __post_init__(self) -> None:
         if self.page_kib & self.page_kib - 1:
             raise InputError(f"machine.page_kib={self.page_kib} is not a power of two")
-        if not isinstance(self.ranges, dict):
-            raise InputError("machine.ranges must give [least, most] for some of the profile's keys")
-        keys = [each.name for each in fields(self)]
-        for key, ends in self.ranges.items():
-            if key not in keys:
-                raise unknown("key", f"machine.ranges.{key}", (f"machine.ranges.{known}" for known in keys))
-            if len(checked(f"machine.ranges.{key}", ends, list[float])) != 2 or ends[0] > ends[1]:
-                raise InputError(f"machine.ranges.{key} must be [least, most], not {ends}")
+        super().__post_init__()
 
     def all_workers(self) -> int:
         return min(self.cores * self.threads_per_core, MOST_WORKERS)

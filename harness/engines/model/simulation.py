@@ -71,10 +71,12 @@ class Simulation:
 
 def _prices(profile: Profile, sharing: Array) -> dict[str, Any]:
     """Threads on one core share its instructions, but wait for memory side by side."""
-    same_names = (
-        "mispredict walk atomic memory remote_memory transfer remote_transfer sleep wake thread_start jitter"
-    )
+    same_names = "mispredict walk atomic memory remote_memory transfer remote_transfer jitter"
     waits = {name: getattr(profile, f"{name}_ns") for name in same_names.split()}
+    waits |= {
+        name: getattr(profile, f"{name}_ns") * profile.system_scale
+        for name in ("sleep", "wake", "thread_start")
+    }
     waits |= {
         f"{level}_hit": getattr(profile, f"{level}_cache_ns") for level in ("first", "private", "shared")
     }

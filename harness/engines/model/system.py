@@ -22,6 +22,7 @@ def read_clock(core: Core, timespec: int) -> None:
 
 @routine
 def start_thread(core: Core) -> None:
+    core.system_calls += 1
     spend(core, core.thread_start, WAITING)
 
 
@@ -43,6 +44,7 @@ def _wake(core: Core, address: int, most: int) -> None:
                 longest = me
         if longest < 0:
             return
+        core.system_calls += 1
         spend(core, core.wake, WAITING)
         schedule.resume(core, longest, clock(core) + core.sleep)
 

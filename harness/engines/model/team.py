@@ -7,7 +7,7 @@ from typing import Any
 import numba
 
 from harness.engines.model import regions, schedule
-from harness.engines.model.accounts import CAUSES, CONTENDED, SPENT
+from harness.engines.model.accounts import CAUSES, CONTENDED, SPENT, SYSTEM_CALLS
 from harness.engines.model.core import FINISHED
 from harness.engines.model.deadlock import DeadlockError, describe_deadlock
 from harness.engines.model.fibers import Fibers
@@ -87,6 +87,7 @@ class ModelledTeam(Team):
         spent, counters = simulation.seconds_spent(), self.accounts
         seconds = float(spent[0].sum())
         self.elapsed = (self.elapsed or 0.0) + seconds
+        counters[SYSTEM_CALLS] = counters.get(SYSTEM_CALLS, 0) + int(simulation.cores["system_calls"].sum())
         for cause, column in zip(CAUSES, spent.T, strict=True):
             everyone = counters.setdefault(SPENT + cause, aligned_zeros(self.size, float))
             everyone[: len(column)] += column

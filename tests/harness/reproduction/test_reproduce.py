@@ -7,11 +7,11 @@ from pathlib import Path
 
 import h5py
 import pytest
+from papers import claims_of
 from samples import PROJECT
 
 from harness.config import catalogue
-from harness.reproduction.paper import Line, load_paper
-from harness.reproduction.verdicts import verdict_of
+from harness.reproduction.paper import load_paper
 
 PAPER = """
 sizes: {quick: {n: 2000}}
@@ -36,18 +36,10 @@ claims:
 HOSTILE = "=cmd|<img src=x onerror=alert(1)>_$a^$ & 50%\\b{"
 
 
-def claims_of(cli, paper, out):
-    Path("outputs/conf/paper").mkdir(parents=True, exist_ok=True)
-    Path("outputs/conf/paper/sixth.yaml").write_text(paper)
-    finished = cli(f"reproduce sixth out={out}")
-    with Path(out, "claims.csv").open() as stream:
-        return finished, list(csv.DictReader(stream))
-
-
 def test_a_sixth_paper_gets_verdicts_and_a_broken_algorithm_turns_them(cli):
     finished, (wins, absent) = claims_of(cli, PAPER, "r")
     assert finished.status == 0
-    assert list(wins) == ["paper", "claim", "source", "kind", "published", "ours", "verdict"]
+    assert ",".join(wins) == "paper,claim,source,kind,published,ours,verdict,low,high,cause"
     assert (wins["claim"], wins["kind"], wins["verdict"]) == ("'=adaptive wins", "modelled", "reproduced")
     assert (absent["verdict"], absent["ours"]) == (
         "not run",
@@ -70,14 +62,6 @@ def test_a_wrong_answer_is_not_reproduced(cli):
     finished, (row,) = claims_of(cli, f"experiments: {{one: {run}}}\nclaims: [{claim}]", "r")
     assert (finished.status, row["verdict"]) == (1, "not reproduced")
     assert "vertex 4" in row["ours"]
-
-
-@pytest.mark.parametrize(
-    ("low", "high", "verdict"),
-    [(7, 13, "reproduced"), (6, 8, "inconclusive"), (5, 15, "inconclusive"), (13.1, 20, "not reproduced")],
-)
-def test_the_interval_decides(low, high, verdict):
-    assert verdict_of(low, high, Line.of("within 30% of 10")) == verdict
 
 
 @pytest.mark.parametrize("size", ["quick", "paper"])

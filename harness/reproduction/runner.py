@@ -1,0 +1,47 @@
+"""Makes jobs, each once. A graph that cannot be had costs only its own runs."""
+
+import json
+from datetime import UTC, datetime
+from pathlib import Path
+
+from harness.config.jobs import Job, job_of
+from harness.reproduction.cases import Result
+from harness.reproduction.progress import Forecast
+from harness.running.sweep import StorageError, Sweep, by_graph
+from harness.store.runs import Run
+from harness.support.errors import InputError
+
+
+class Runner:
+    def __init__(self, folder: Path, forecast: Forecast) -> None:
+        self._folder, self.forecast = folder, forecast
+        self._results: dict[tuple[str, bool], Result] = {}
+        self._started = datetime.now(UTC)
+
+    def run(self, jobs: list[Job], subfolder: str = "", *, speedups: bool = True) -> list[Result]:
+        """Variations and controls go into subfolders, where the report and `compare` do not see them."""
+        due = {_identity(job): job for job in jobs if self._known(job, speedups) is None}
+        out = str(self._folder / subfolder)
+        self.forecast.shows_notes = not subfolder
+        self.forecast.start(list(due.values()))
+        for same in by_graph([job_of(job.config | {"out": out}) for job in due.values()]):
+            try:
+                for job, run in Sweep(same, self.forecast, at_once=True, speedups=speedups).runs_by_job():
+                    self._results[_identity(job), speedups] = run
+                    self.forecast.finish(job, self._is_new(run))
+            except StorageError:
+                raise
+            except InputError as error:
+                for job in same:
+                    self._results.setdefault((_identity(job), speedups), str(error))
+        return [self._known(job, speedups) or "" for job in jobs]
+
+    def _known(self, job: Job, speedups: bool) -> Result | None:
+        return self._results.get((_identity(job), True)) or self._results.get((_identity(job), speedups))
+
+    def _is_new(self, run: Run) -> bool:
+        return datetime.fromisoformat(run.provenance["started"]) >= self._started
+
+
+def _identity(job: Job) -> str:
+    return json.dumps(job.config | {"out": None}, sort_keys=True)

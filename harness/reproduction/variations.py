@@ -1,0 +1,105 @@
+"""Makes runs again with other seeds, and with a profile's values at the ends of their ranges."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from harness.config import catalogue
+from harness.config.choices import baseline_for
+from harness.config.jobs import Job, job_of
+from harness.engines.machine import Family, ModelledMachine
+from harness.engines.model.accounts import CAUSES, SPENT
+from harness.reproduction.cases import Case, Change
+from harness.reproduction.expressions import listed
+from harness.reproduction.runner import Runner
+from harness.store.runs import Run
+
+SUBFOLDER = "ranges"
+USUAL_COUNT = 10  # of variations that a modelled run gets, for the forecast
+_OTHER_SEEDS = (1, 2)
+_NEGLIGIBLE = 0.02  # of a run's time
+
+
+class Variation(NamedTuple):
+    source: str  # of uncertainty
+    end: str
+
+
+class Use(NamedTuple):
+    """What claims take from a run."""
+
+    is_timed: bool = False
+    needs_baseline: bool = False
+
+    def joined(self, other: "Use") -> "Use":
+        return Use(self.is_timed or other.is_timed, self.needs_baseline or other.needs_baseline)
+
+
+def vary(uses: dict[Case, Use], runner: Runner) -> None:
+    """Fills in each case's changes."""
+    subjects = [(case, case.varied, case.changes) for case in uses]
+    subjects += [
+        (case, _baseline(case.varied), case.baseline_changes) for case in uses if uses[case].needs_baseline
+    ]
+    runner.forecast.expect(SUBFOLDER, (job for _, job, _ in subjects), USUAL_COUNT)
+    befores = runner.run([job for _, job, _ in subjects], SUBFOLDER, speedups=False)
+    due = [
+        (changes, variation, before, varied)
+        for (case, job, changes), before in zip(subjects, befores, strict=True)
+        for variation, varied in (
+            *_with_other_seeds(job),
+            *(_with_other_values(job, before, case.fixed) if uses[case].is_timed else ()),
+        )
+    ]
+    runner.forecast.expect(SUBFOLDER, ())
+    afters = runner.run([job for *_, job in due], SUBFOLDER, speedups=False)
+    for (changes, variation, before, _), after in zip(due, afters, strict=True):
+        changes[variation] = Change(before, after)
+
+
+def _baseline(job: Job) -> Job:
+    serial = baseline_for(job.algorithm)
+    algorithm = {"name": serial.name} | catalogue.entry("algorithm", serial.name) | serial.options
+    return job_of(job.config | {"algorithm": algorithm, "workers": 1})
+
+
+def _with_other_seeds(job: Job) -> Iterator[tuple[Variation, Job]]:
+    """A graph whose seed is not the run's is a given input, and stays."""
+    graph, seed = job.config["graph"], job.settings.seed
+    for step in _OTHER_SEEDS:
+        other = {"seed": (seed + step) % 2**63}
+        varied = job.config | other | {"graph": graph | other if graph.get("seed") == seed else graph}
+        yield Variation("the seed", f"+{step}"), job_of(varied)
+
+
+def _with_other_values(job: Job, run: Run | str, fixed: frozenset[str]) -> Iterator[tuple[Variation, Job]]:
+    machine = job.machine.target
+    if not isinstance(machine, ModelledMachine) or isinstance(run, str) or run.outcome.status != "ok":
+        return
+    ranges = {key: ends for key, ends in machine.ranges.items() if key not in fixed}
+    grouped = {key for family in machine.families for key in (*family.costs, *family.capacities)}
+    for family in (*machine.families, *(Family(key, (key,)) for key in ranges if key not in grouped)):
+        keys = [key for key in ranges if key in (*family.costs, *family.capacities)]
+        source = family.name + f" ({listed(keys)})" * (keys != [family.name])
+        for end, is_slow in (("fast", False), ("slow", True)):
+            values = {key: ranges[key][is_slow == (key in family.costs)] for key in keys}
+            factors = [_factor(value, getattr(machine, key)) for key, value in values.items()]
+            if (max(factors, default=1) - 1) * _share(family, run) > _NEGLIGIBLE:
+                yield Variation(source, end), job_of(job.config | {"machine": job.config["machine"] | values})
+
+
+def _factor(one: float, other: float) -> float:
+    return (max(one, other) + 1e-9) / (min(one, other) + 1e-9)
+
+
+def _share(family: Family, run: Run) -> float:
+    """The most of the run's time that the family can account for: of all work, or of one worker's time."""
+    counters = run.outcome.counters
+    if family.counter in counters:
+        return float(counters[family.counter].any())
+    if not family.causes or SPENT + CAUSES[0] not in counters:
+        return 1
+    spent = {cause: counters[SPENT + cause].sum(axis=0) for cause in CAUSES}
+    own, whole = (np.sum([spent[cause] for cause in causes], axis=0) for causes in (family.causes, CAUSES))
+    return float(max(own.sum() / (whole - spent["waiting"]).sum(), (own / whole).max()))

@@ -1,0 +1,76 @@
+"""Ranges, causes and other machines, through the command."""
+
+from pathlib import Path
+
+import pytest
+from papers import claims_of
+
+PAPER = """
+sizes: {quick: {n: 2000}}
+experiments:
+  pair: machine=opteron_2350 graph=good1 graph.vertices={n} root=0 algorithm=xia_spinlock workers=1,8
+claims:
+  - claim: Threads hurt.
+    source: s
+    published: p
+    ours: &slowdown run('pair', workers=8).seconds / run('pair', workers=1).seconds
+    direction: above
+    size: 1000
+  - claim: Threads help.
+    source: s
+    published: p
+    ours: *slowdown
+    direction: below
+    controls:
+      - {at_fault: the model, cause: a wrong guess, change: seed=5}
+      - {at_fault: our setting, cause: the vertices have no work, change: algorithm.task_size=30}
+  - {claim: One works., source: s, published: p, ours: "run('pair', workers=1).is_valid", test: at least 1}
+figures:
+  - figure: Figure 1
+    across: threads
+    measure: seconds
+    for: "[1, 8]"
+    at: row
+    ours: run('pair', workers=row).seconds
+untested:
+  - {claim: It is elegant., source: s, reason: No run can tell.}
+"""
+
+
+def test_a_failure_gets_the_cause_of_the_control_that_turns_it(cli):
+    _, (direction, size, helps, _) = claims_of(cli, PAPER, "r")
+    assert (direction["verdict"], direction["cause"]) == ("reproduced", "")
+    assert (size["verdict"], size["cause"]) == ("not reproduced", "unknown")
+    assert helps["cause"].startswith("our setting: the vertices have no work; with algorithm.task_size=30")
+    page = Path("r/report.html").read_text()
+    assert all(text in page for text in ("The cause lies with our setting", "Figure 1", "No run can tell."))
+
+
+def test_a_verdict_that_a_constant_can_turn_names_it(cli):
+    _, (first, *_) = claims_of(cli, PAPER, "r")
+    value, high = float(first["ours"].split()[0]), float(first["high"])
+    assert float(first["low"]) < value < high
+    _, (_, near, *_) = claims_of(cli, PAPER.replace("1000", str(1.01 * value / 0.7)), "r")
+    assert near["verdict"] == "inconclusive"
+    assert "the cost of sharing a line" in near["cause"]
+
+
+def test_the_host_judges_only_what_it_has_the_cores_for(cli, monkeypatch):
+    monkeypatch.setattr("harness.support.host.available_cores", lambda: 2)
+    _, (hurts, *_, works) = claims_of(cli, PAPER, "host", "machine=host")
+    assert (hurts["verdict"], hurts["cause"]) == ("not run", "it needs 8 workers, and this machine has 2")
+    assert works["verdict"] == "reproduced"
+
+    _, (hurts, *_) = claims_of(cli, PAPER, "milan", "machine=epyc_milan size.n=1000")
+    assert hurts["kind"] == "modelled"
+    compared = cli("compare host milan")
+    assert compared.status == 0
+    assert all(text in compared.out for text in ("differs", "n=1000", "epyc_milan"))
+
+
+@pytest.mark.parametrize(
+    ("keys", "message"), [("size.m=3", "size.m"), ("size.n=many", "size.n"), ("download=maybe", "download")]
+)
+def test_a_bad_key_is_named(cli, keys, message):
+    finished = cli(f"reproduce zhang {keys}")
+    assert (finished.status, message in finished.err) == (2, True)
