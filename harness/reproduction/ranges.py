@@ -65,13 +65,9 @@ class Figures:
         ranges = [self._range_of(expression, names, reading, sorted(variations)) for reading in readings]
         first, sources = ranges[0], dict(ranges[0].sources)
         for unknown in used.unknowns:
-            sources[unknown] = _hull(
-                *(
-                    each.value
-                    for reading, each in zip(readings, ranges, strict=True)
-                    if sum(reading.values()) == reading[unknown]
-                )
-            )
+            others = [each for reading, each in zip(readings, ranges, strict=True) if reading[unknown]]
+            beyond = (end for each in others for end in each.span if _hull(end, *first.span) != first.span)
+            sources[unknown] = _hull(first.value, *(each.value for each in others), *beyond)
         gaps = list(dict.fromkeys(gap for each in ranges for gap in each.gaps))
         return Range(first.value, _hull(*(end for each in ranges for end in each.span)), sources, gaps)
 

@@ -1,10 +1,12 @@
 import json
 import math
 
+import numpy as np
 import pytest
 
+from harness.reproduction.causes import doubt
 from harness.reproduction.lines import Line
-from harness.reproduction.ranges import Span, combined
+from harness.reproduction.ranges import Figures, Span, combined
 from harness.reproduction.verdict_files import read_verdicts
 
 
@@ -41,3 +43,8 @@ def test_verdicts_without_ranges_and_causes_still_open(tmp_path):
     (tmp_path / "claims.json").write_text(json.dumps({"claims": [claim], "points": {}, "commands": {}}))
     (read,) = read_verdicts(tmp_path).claims
     assert (read.verdict, read.low, read.cause) == ("reproduced", None, "")
+
+
+def test_a_reading_is_named_if_only_its_range_differs():
+    found = Figures({}).range("either([6, noisy], 'the sides')", {"noisy": np.array([6, 5, 5, 6])})
+    assert doubt(found, Line.of("at least 6")) == "it hangs on the sides, which gives 5 to 6"
