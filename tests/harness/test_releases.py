@@ -50,9 +50,9 @@ def test_a_copy_of_each_yaml_file_names_the_same_code(copies, group):
         assert type(old) is type(new) if group == "machine" else old is new
 
 
-def test_a_copy_of_each_paper_can_be_planned(copies):
-    for name in names("paper"):
-        assert all(planned(load_paper(f"old_{name}", "quick"), []).values())
+@pytest.mark.parametrize("name", sorted(names("paper")))
+def test_a_copy_of_each_paper_can_be_planned(copies, name):
+    assert all(planned(load_paper(f"old_{name}", "quick"), []).values())
 
 
 def test_the_example_plugins_run(cli, monkeypatch):
