@@ -24,6 +24,7 @@ FILES = {file.stem: file for file in sorted((PROJECT / "conf" / "machine").glob(
 PROFILES = [name for name in FILES if isinstance(machine(name), Profile)]
 NOT_OF_THE_MACHINE = {
     "cache_scale",
+    "system_scale",
     "jitter_ns",
     "vertex_ns",
     "edge_ns",

@@ -36,7 +36,7 @@ def measure_host() -> Iterator[Value]:
     yield from _caches(solver, timings, layout)
     yield from _overlap(solver, timings)
     yield from _between_cores(solver, timings, layout)
-    for key in ("vertex_ns", "edge_ns", "access_ns", "jitter_ns", "cache_scale", "pages_on"):
+    for key in ("vertex_ns", "edge_ns", "access_ns", "jitter_ns", "cache_scale", "system_scale", "pages_on"):
         yield Value(key, getattr(solver.profile, key), "")
 
 
