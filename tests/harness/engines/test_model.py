@@ -4,6 +4,8 @@ import faulthandler
 import os
 import re
 import signal
+import subprocess
+import sys
 
 import model_kernels as kernels
 import numpy as np
@@ -189,3 +191,15 @@ def test_a_run_stores_where_the_time_went_and_the_report_draws_it(cli, tmp_path)
 @pytest.mark.parametrize("name", PROFILES)
 def test_every_profile_runs_with_all_its_workers(cli, name):
     assert cli(f"run {SMALL} machine={name} algorithm=acar_pdfs").status == 0
+
+
+def test_host_code_that_is_loaded_later_calls_no_modelled_function():
+    """The two searches share a function that is not inlined. A new process has loaded neither."""
+    script = """if True:
+        import gc, harness, running
+        chain = harness.Graph.from_edges(range(999), range(1, 1000))
+        for algorithm, machine in [("acar_pdfs", "xeon_e7_4870"), ("acar_pbfs", "host")]:
+            running.outcome_of(algorithm, chain, on=machine)
+            gc.collect()
+    """
+    subprocess.run([sys.executable, "-c", script], cwd=PROJECT / "tests/support", check=True, timeout=200)

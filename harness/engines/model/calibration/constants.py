@@ -134,7 +134,7 @@ def _overlap(solver: Solver, timings: Timings) -> Iterator[Value]:
         "atomics_block", errors[True] < errors[False], "calibration: independent updates that miss"
     )
     for key, who in (("core_gb_per_s", "one core"), ("socket_gb_per_s", "a socket")):
-        most, typical, least = (round(64 / ns, 1) for ns in timings[key][1:])
+        most, typical, least = (float(f"{64 / ns:.3g}") for ns in timings[key][1:])
         yield solver.accept(key, typical, f"calibration: reading in order on {who}", (least, most))
 
 

@@ -34,13 +34,16 @@ _SYSTEM_CALLS = {
 
 
 def instrumented(module: str, kernel: str, new_name: str) -> str:
-    """The function `kernel` gets the new name. All others become private, or the linker would mix them up."""
+    """The function `kernel` gets the new name, and all others lose theirs.
+
+    The JIT's linker would hand even an internal function to host code that is loaded later.
+    """
     numbers = itertools.count()
     called: dict[str, int] = {}
     defined = {new_name, *re.findall(r'(?m)^define [^@]*@"?([^"(]+)', module)}
 
     def rewrite(definition: re.Match[str]) -> str:
-        linkage = "" if re.search(rf'@"?{re.escape(new_name)}"?\(', definition[1]) else "internal "
+        linkage = "" if re.search(rf'@"?{re.escape(new_name)}"?\(', definition[1]) else "private "
         body = _Rewriter(Function(definition[2]), numbers, called, defined).text()
         return f"define {linkage}{definition[1]}\n{body}\n}}"
 
