@@ -37,6 +37,7 @@ def execute(arguments: argparse.Namespace) -> int:
     terminal = Terminal()
     terminal.warn_of_plugins()
     papers, overrides, downloads = _request(arguments.paper, arguments.overrides)
+    terminal.note(f"planning the runs of {listed([paper.name for paper in papers])}")
     plans = [planned(paper, overrides) for paper in papers]
     if not (every := [case for cases in plans for case in _flat(cases)]):
         raise InputError(f"{arguments.paper} has no run at this size")

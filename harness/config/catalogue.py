@@ -1,5 +1,7 @@
 """The names in the configuration's groups, the project's own and the user's, read without loading Hydra."""
 
+import copy
+import functools
 from collections.abc import Iterator
 from importlib.resources.abc import Traversable
 from pathlib import Path
@@ -45,16 +47,21 @@ def description(group: str, name: str) -> str:
 
 def entry(group: str, name: str) -> dict[str, Any]:
     """For an entry that stands alone, as an algorithm's does: nothing is composed or interpolated."""
-    from omegaconf import OmegaConf
-
     source = _source(group, name)
     if isinstance(source, Entry):
         return dict(source.config)
-    try:  # OmegaConf's YAML, in which 1e6 is a number
-        content: Any = OmegaConf.to_container(OmegaConf.create(source.read_text(encoding="utf-8-sig")))
-        return dict(content.items())
+    try:
+        return dict(copy.deepcopy(_parsed(source.read_text(encoding="utf-8-sig"))).items())
     except Exception as error:
         raise InputError(f"{source} is not a YAML mapping: {' '.join(str(error).split())}") from None
+
+
+@functools.lru_cache(512)
+def _parsed(text: str) -> Any:
+    """OmegaConf's YAML, in which 1e6 is a number."""
+    from omegaconf import OmegaConf
+
+    return OmegaConf.to_container(OmegaConf.create(text))
 
 
 def added_entries() -> Iterator[tuple[str, str, dict[str, Any]]]:

@@ -1,12 +1,15 @@
 """Has Hydra compose every run of a command, and checks them all before the first one starts."""
 
 import contextlib
+import copy
+import functools
 import re
 from collections.abc import Callable, Iterator
 from typing import Any
 
 import hydra
 from hydra.core.config_store import ConfigStore
+from hydra.core.override_parser.overrides_parser import OverridesParser
 from hydra.errors import HydraException
 from hydra.types import RunMode
 from omegaconf import OmegaConf
@@ -21,29 +24,66 @@ _LAUNCHER_PACKAGES = {"joblib": "hydra-joblib-launcher", "submitit": "hydra-subm
 
 
 def plan(overrides: list[str], sweep: bool, warn: Callable[[str], None] = lambda text: None) -> list[Job]:
-    overrides, jobs = [override for override in overrides if not is_for_hydra(override)], []
     with hydra_session():
+        return Planner().plan(overrides, sweep, warn)
+
+
+class Planner:
+    """Needs a `hydra_session`. Composing is slow, so it does that once for each set of choices."""
+
+    def __init__(self) -> None:
+        self._composed: dict[tuple[str, ...], tuple[Any, dict[str, str]]] = {}
+        self._parse = functools.cache(OverridesParser.create().parse_override)
+
+    def plan(
+        self, overrides: list[str], sweep: bool, warn: Callable[[str], None] = lambda text: None
+    ) -> list[Job]:
+        overrides, jobs = [override for override in overrides if not is_for_hydra(override)], []
         preset, cases = _experiment_sweep(overrides)
         for case in cases:
             try:
-                jobs += [_job(point) for point in expand([*preset, *case, *overrides], sweep or bool(preset))]
+                jobs += map(self._job, expand([*preset, *case, *overrides], sweep or bool(preset)))
             except InputError as error:
                 if len(cases) == 1 or not str(error).startswith("no such file"):
                     raise
                 warn(f"a case of the experiment is left out: {error}")
-    # An experiment that sweeps the workers runs a serial algorithm only once.
-    if "workers" in map(key_of, preset) and "workers" not in map(key_of, overrides):
-        jobs = [job for job in jobs if job.algorithm.target.parallel or job.workers == jobs[0].workers]
-    if all(job.refusal for job in jobs):  # beside others that can run, such a job is skipped
-        raise InputError(str(jobs[0].refusal) if jobs else "no case of the experiment is left")
-    return jobs
+        # An experiment that sweeps the workers runs a serial algorithm only once.
+        if "workers" in map(key_of, preset) and "workers" not in map(key_of, overrides):
+            jobs = [job for job in jobs if job.algorithm.target.parallel or job.workers == jobs[0].workers]
+        if all(job.refusal for job in jobs):  # beside others that can run, such a job is skipped
+            raise InputError(str(jobs[0].refusal) if jobs else "no case of the experiment is left")
+        return jobs
+
+    def _job(self, overrides: list[str]) -> Job:
+        own, choices = self._updated(overrides) or _parts(compose(overrides))
+        config = _resolved(own)
+        if not all(isinstance(config.get(part), dict) for part in PARTS):
+            raise InputError("a run needs a graph, an algorithm and a machine")
+        config.pop("cases", None)
+        return job_of(config | {part: {"name": choices[part]} | config[part] for part in PARTS})
+
+    def _updated(self, overrides: list[str]) -> tuple[Any, dict[str, str]] | None:
+        """None unless all are plain values for known keys. Hydra deals with the rest, and with faults."""
+        if not all(re.match(r"[\w.]+=", override) for override in overrides):
+            return None
+        chosen = tuple(override for override in overrides if key_of(override) in catalogue.GROUPS)
+        try:
+            if chosen not in self._composed:
+                self._composed[chosen] = _parts(compose(list(chosen)))
+            own, choices = copy.deepcopy(self._composed[chosen])
+            for override in overrides:
+                if override not in chosen:
+                    OmegaConf.update(own, key_of(override), self._parse(override).value())
+        except (InputError, HydraException, OmegaConfBaseException):
+            return None
+        return own, choices
 
 
 def machine_config(overrides: list[str]) -> dict[str, Any]:
     """Of the one machine that the overrides name, whatever can run on it."""
     with hydra_session():
-        config, choices = _resolved(compose(expand(overrides, sweep=False)[0]))
-    return {"name": choices["machine"]} | dict(config["machine"])
+        own, choices = _parts(compose(expand(overrides, sweep=False)[0]))
+    return {"name": choices["machine"]} | dict(_resolved(own)["machine"])
 
 
 def is_for_hydra(override: str) -> bool:
@@ -75,14 +115,6 @@ def _experiment_sweep(overrides: list[str]) -> tuple[list[str], list[list[str]]]
     return [f"{key}={values}" for key, values in (axes or {}).items()], cases or [[]]
 
 
-def _job(overrides: list[str]) -> Job:
-    config, choices = _resolved(compose(overrides))
-    if not all(isinstance(config.get(part), dict) for part in PARTS):
-        raise InputError("a run needs a graph, an algorithm and a machine")
-    config.pop("cases", None)
-    return job_of(config | {part: {"name": choices[part]} | config[part] for part in PARTS})
-
-
 def compose(overrides: list[str]) -> Any:
     try:
         return hydra.compose("config", overrides, return_hydra_config=True)
@@ -95,15 +127,21 @@ def compose(overrides: list[str]) -> Any:
         raise InputError(" ".join(str(error).split())) from None
 
 
-def _resolved(composed: Any) -> tuple[dict[str, Any], dict[str, str]]:
+def _parts(composed: Any) -> tuple[Any, dict[str, str]]:
+    """All but Hydra's own keys, and the name that was chosen in each group."""
     own = OmegaConf.masked_copy(composed, [key for key in composed if key != "hydra"])
+    OmegaConf.set_struct(own, True)
+    return own, dict(composed.hydra.runtime.choices)
+
+
+def _resolved(own: Any) -> dict[str, Any]:
     try:
         config: Any = OmegaConf.to_container(own, resolve=True, throw_on_missing=True)
     except MissingMandatoryValue as error:
         raise InputError(f"{error.full_key} is needed; add {error.full_key}=...") from None
     except OmegaConfBaseException as error:
         raise InputError(str(error).splitlines()[0]) from None
-    return config, dict(composed.hydra.runtime.choices)
+    return dict(config)
 
 
 def _unknown_key(key: str, overrides: list[str]) -> InputError:

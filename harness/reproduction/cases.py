@@ -7,7 +7,7 @@ from omegaconf import OmegaConf
 
 from harness.config.jobs import MEASURED_REPEATS, Job, job_of
 from harness.config.overrides import key_of
-from harness.config.plan import machine_config, plan
+from harness.config.plan import Planner, hydra_session, machine_config
 from harness.reproduction.paper import Experiment, Paper
 from harness.store.runs import Run
 from harness.support import host
@@ -48,9 +48,11 @@ def planned(paper: Paper, overrides: list[str]) -> Cases:
     machine = machine_config(own) if "machine" in map(key_of, own) else None
     common = [override for override in overrides if not machine or override not in own]
     cases: Cases = {}
+    planner = Planner()
     for experiment, varied in zip(paper.experiments, paper.varied, strict=True):
-        jobs = _jobs(experiment, common)
-        smaller = jobs if varied == experiment else _jobs(varied, common)
+        with hydra_session():
+            jobs = _jobs(planner, experiment, common)
+            smaller = jobs if varied == experiment else _jobs(planner, varied, common)
         if jobs and len(smaller) != len(jobs):
             raise InputError(
                 f"the experiment {experiment.name} of {paper.name} has {len(jobs)} runs, "
@@ -82,12 +84,12 @@ def obstacle(job: Job) -> str:
     return job.refusal or ""
 
 
-def _jobs(experiment: Experiment, overrides: list[str]) -> list[tuple[Job, set[str]]]:
+def _jobs(planner: Planner, experiment: Experiment, overrides: list[str]) -> list[tuple[Job, set[str]]]:
     """Each with the keys that its experiment sets."""
     return [
         (job, set(map(key_of, sweep)))
         for sweep in experiment.sweeps
-        for job in plan([*sweep, *overrides], sweep=True)
+        for job in planner.plan([*sweep, *overrides], sweep=True)
     ]
 
 

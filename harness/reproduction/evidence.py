@@ -141,7 +141,7 @@ class RunFigures:
 
     def _figure(self, kind: str, read: Callable[..., Array], *names: str) -> Array:
         """A variation that was made at a smaller size changes the figure by the same factor as there."""
-        self._note(kind)
+        self._note(kind, needs_trace=read is _traced)
         figure = self._estimate(self.stored, read, *names)
         if not (change := self._case.changes.get(self._evidence.variation)):
             return figure
@@ -162,10 +162,10 @@ class RunFigures:
             known[key] = read(run, *names)
         return known[key]
 
-    def _note(self, kind: str, needs_baseline: bool = False) -> None:
+    def _note(self, kind: str, needs_baseline: bool = False, needs_trace: bool = False) -> None:
         uses = self._evidence.uses
         self._evidence.kinds.add(kind)
-        uses[self._case] = uses[self._case].joined(Use(kind != "counted", needs_baseline))
+        uses[self._case] = uses[self._case].joined(Use(kind != "counted", needs_baseline, needs_trace))
 
 
 def _sound(result: Result) -> Run:

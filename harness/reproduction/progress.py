@@ -24,10 +24,11 @@ class Forecast:
     """A sweep's reporter, which shows the whole reproduction in place of each run."""
 
     def __init__(self, display: Display) -> None:
-        self.display, self.stage, self.shows_notes = display, "", True
+        self.display, self.stage = display, ""
+        self._compiled: set[tuple[str, str]] = set()
         self._elements: dict[str, int] = {}
         self._expected: dict[object, float] = {}
-        self._left = self._done = self._seconds = 0.0
+        self._left = self._done = self._timed = self._seconds = 0.0
         self._last = time.monotonic()
 
     def learn(self, job: Job, graph: Graph) -> None:
@@ -42,10 +43,14 @@ class Forecast:
         self._left, self._last = sum(map(self._work, jobs)), time.monotonic()
 
     def finish(self, job: Job, is_made_now: bool) -> None:
-        self._left -= self._work(job)
-        if is_made_now:
-            self._done += self._work(job)
+        """The first run of an algorithm may have compiled it, and says nothing of the rate."""
+        kind, work = (job.algorithm.name, job.machine.target.timing), self._work(job)
+        self._left, self._done = self._left - work, self._done + work * is_made_now
+        if is_made_now and kind in self._compiled:
+            self._timed += work
             self._seconds += time.monotonic() - self._last
+        elif is_made_now:
+            self._compiled.add(kind)
         self._last = time.monotonic()
         self.advance(0)
 
@@ -58,13 +63,12 @@ class Forecast:
         if self._seconds < _LEAST_TO_FORECAST:
             self.display.status(f"{self.stage}: {share:.0%} done, time left not yet known", share)
         else:
-            minutes = left * self._seconds / self._done / 60
+            minutes = left * self._seconds / self._timed / 60
             rest = f"about {minutes:.0f} min" if minutes > 1 else "under a minute"
             self.display.status(f"{self.stage}: {share:.0%} done, {rest} left", share)
 
     def note(self, text: str) -> None:
-        if self.shows_notes:
-            self.display.note(text)
+        pass
 
     def warn(self, text: str) -> None:
         self.display.warn(text)

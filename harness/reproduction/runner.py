@@ -22,19 +22,30 @@ class Runner:
         """Variations and controls go into subfolders, where the report and `compare` do not see them."""
         due = {_identity(job): job for job in jobs if self._known(job, speedups) is None}
         out = str(self._folder / subfolder)
-        self.forecast.shows_notes = not subfolder
         self.forecast.start(list(due.values()))
-        for same in by_graph([job_of(job.config | {"out": out}) for job in due.values()]):
-            try:
-                for job, run in Sweep(same, self.forecast, at_once=True, speedups=speedups).runs_by_job():
-                    self._results[_identity(job), speedups] = run
-                    self.forecast.finish(job, self._is_new(run))
-            except StorageError:
-                raise
-            except InputError as error:
-                for job in same:
-                    self._results.setdefault((_identity(job), speedups), str(error))
-        return [self._known(job, speedups) or "" for job in jobs]
+        moved = [job_of(job.config | {"out": out}) for job in due.values()]
+        if moved and self._sweep(moved, speedups):
+            for same in by_graph([job for job in moved if self._known(job, speedups) is None]):
+                if fault := self._sweep(same, speedups):
+                    for job in same:
+                        self._results.setdefault((_identity(job), speedups), fault)
+        results = [self._known(job, speedups) or "" for job in jobs]
+        stored = sum(isinstance(run, Run) and not self._is_new(run) for run in results)
+        if stored and not subfolder:
+            self.forecast.display.note(f"{self.forecast.stage}: {stored} of {len(jobs)} are already stored")
+        return results
+
+    def _sweep(self, jobs: list[Job], speedups: bool) -> str:
+        """Returns what stopped it, if anything did."""
+        try:
+            for job, run in Sweep(jobs, self.forecast, at_once=True, speedups=speedups).runs_by_job():
+                self._results[_identity(job), speedups] = run
+                self.forecast.finish(job, self._is_new(run))
+        except StorageError:
+            raise
+        except InputError as error:
+            return str(error)
+        return ""
 
     def _known(self, job: Job, speedups: bool) -> Result | None:
         return self._results.get((_identity(job), True)) or self._results.get((_identity(job), speedups))

@@ -1,5 +1,6 @@
 """Makes runs again with other seeds, and with a profile's values at the ends of their ranges."""
 
+import operator
 from collections.abc import Iterator
 from typing import NamedTuple
 
@@ -31,21 +32,24 @@ class Use(NamedTuple):
 
     is_timed: bool = False
     needs_baseline: bool = False
+    needs_trace: bool = False
 
     def joined(self, other: "Use") -> "Use":
-        return Use(self.is_timed or other.is_timed, self.needs_baseline or other.needs_baseline)
+        return Use(*map(operator.or_, self, other))
 
 
 def vary(uses: dict[Case, Use], runner: Runner) -> None:
     """Fills in each case's changes."""
-    subjects = [(case, case.varied, case.changes) for case in uses]
+    subjects = [(case, _subject(case, use), case.changes) for case, use in uses.items()]
     subjects += [
-        (case, _baseline(case.varied), case.baseline_changes) for case in uses if uses[case].needs_baseline
+        (case, _untraced(_baseline(case.varied)), case.baseline_changes)
+        for case in uses
+        if uses[case].needs_baseline
     ]
     runner.forecast.expect(SUBFOLDER, (job for _, job, _ in subjects), USUAL_COUNT)
     befores = runner.run([job for _, job, _ in subjects], SUBFOLDER, speedups=False)
     due = [
-        (changes, variation, before, varied)
+        (changes, variation, before, varied if uses[case].needs_trace else _untraced(varied))
         for (case, job, changes), before in zip(subjects, befores, strict=True)
         for variation, varied in (
             *_with_other_seeds(job),
@@ -56,6 +60,16 @@ def vary(uses: dict[Case, Use], runner: Runner) -> None:
     afters = runner.run([job for *_, job in due], SUBFOLDER, speedups=False)
     for (changes, variation, before, _), after in zip(due, afters, strict=True):
         changes[variation] = Change(before, after)
+
+
+def _subject(case: Case, use: Use) -> Job:
+    is_made = case.varied.config == case.job.config
+    return case.varied if is_made or use.needs_trace else _untraced(case.varied)
+
+
+def _untraced(job: Job) -> Job:
+    """The trace of a deep search takes longer to store than the search to model."""
+    return job_of(job.config | {"trace": False})
 
 
 def _baseline(job: Job) -> Job:

@@ -36,6 +36,7 @@ class Task(NamedTuple):
     work: Callable[[Progress], Outcome]
     timeout: float | None
     needs_mpi: bool = False
+    kind: str = ""  # tasks of one kind compile the same code
 
 
 def run_isolated(tasks: Sequence[Task], progress: Progress) -> list[Outcome]:
@@ -63,13 +64,16 @@ def run_at_once(
     """For tasks in virtual time, which do not disturb each other. Outcomes come in the tasks' order.
 
     Loading compiled code takes longer than a small task, so a child goes on to the next unless one fails.
+    The first of a kind may be compiling, so tasks of other kinds go ahead of its fellows.
     """
     waiting, outcomes = deque(range(len(tasks))), dict[int, Outcome]()
-    busy: dict[_Child, int] = {}
+    busy, compiled = dict[_Child, int](), set[str]()
     with contextlib.ExitStack() as stack:
 
         def employ(child: _Child) -> None:
-            busy[child] = waiting.popleft()
+            compiling = {tasks[at].kind for at in busy.values()} - compiled
+            busy[child] = next((at for at in waiting if tasks[at].kind not in compiling), waiting[0])
+            waiting.remove(busy[child])
             child.resume(busy[child])
 
         for due in range(len(tasks)):
@@ -79,6 +83,7 @@ def run_at_once(
                 wait([child.line for child in busy], 0 if due in outcomes else _SECONDS_BETWEEN_REPORTS)
                 for child in list(busy):
                     if isinstance(outcome := child.news(0), Outcome):
+                        compiled.add(tasks[busy[child]].kind)
                         outcomes[busy.pop(child)] = outcome
                         if waiting and outcome.status == "ok":
                             employ(child)

@@ -1,6 +1,7 @@
 """Carries out a list of jobs, and stores each as a run file."""
 
 import contextlib
+import itertools
 import json
 import secrets
 import time
@@ -30,6 +31,7 @@ from harness.support.errors import InputError
 
 _Outcomes = Generator[tuple[Outcome, bool], None, None]  # each with whether it shared its cores
 _PROCESS_BYTES, _STATE_BYTES_PER_VERTEX = 2**29, 32
+_POOLED_BYTES = 2**28  # of graphs whose runs wait for each other, so that the same processes can make them
 
 
 class Reporter(Protocol):
@@ -49,10 +51,12 @@ class _Point(NamedTuple):
     trials: Trials
     key: str
     position: str
+    graph_name: str
 
     @property
     def task(self) -> Task:
-        return Task(self.trials.run, self.job.settings.timeout, self.job.engine.uses_mpi)
+        job = self.job
+        return Task(self.trials.run, job.settings.timeout, job.engine.uses_mpi, job.algorithm.name)
 
     @property
     def title(self) -> str:
@@ -83,37 +87,31 @@ class Sweep:
 
     def runs_by_job(self) -> Iterator[tuple[Job, Run]]:
         """Each graph is loaded once, and its serial baselines go first so that the others can use them."""
-        planned = 0
+        numbers, pooled = itertools.count(1), list[_Point]()
         for jobs in by_graph(self._jobs):
-            name, graph = self._load(jobs[0], mapped=all(job.engine.spreads_graph for job in jobs))
-            points = []
-            for job in sorted(jobs, key=lambda job: not _is_baseline(job)):
-                planned += 1
-                roots = roots_of(job, graph)
-                points.append(
-                    _Point(
-                        job,
-                        Trials.of(job, graph, roots),
-                        key_of(job, graph),
-                        f"[{planned}/{len(self._jobs)}]",
-                    )
-                )
+            points = self._points(jobs, numbers)
             self.make_folder()
-            for batch in self._batches(points):
-                yield from self._run(batch, name)
-            del graph, points, batch  # before the next graph takes its memory
+            pooled += filter(self._runs_at_once, points)
+            for batch in _batches([point for point in points if not self._runs_at_once(point)]):
+                yield from self._run(batch)
+            points = batch = []  # before the next graph takes its memory
+            if sum(map(_bytes_of, _graphs_of(pooled))) > _POOLED_BYTES:
+                yield from self._run(pooled)
+                pooled = []
+        yield from self._run(pooled)
 
-    def _batches(self, points: list[_Point]) -> list[list[_Point]]:
-        """Those that take turns, those that run at once, and then each of the others."""
-        batches: list[list[_Point]] = [[], []]
-        for point in points:
-            if self._runs_at_once(point):
-                batches[1].append(point)
-            elif point.job.settings.interleave:
-                batches[0].append(point)
-            else:
-                batches.append([point])
-        return batches
+    def _points(self, jobs: list[Job], numbers: Iterator[int]) -> list[_Point]:
+        name, graph = self._load(jobs[0], mapped=all(job.engine.spreads_graph for job in jobs))
+        return [
+            _Point(
+                job,
+                Trials.of(job, graph, roots_of(job, graph)),
+                key_of(job, graph),
+                f"[{next(numbers)}/{len(self._jobs)}]",
+                name,
+            )
+            for job in sorted(jobs, key=lambda job: not _is_baseline(job))
+        ]
 
     def _runs_at_once(self, point: _Point) -> bool:
         return self._at_once and point.job.machine.target.timing == "modelled"
@@ -144,14 +142,14 @@ class Sweep:
                 return run
         return None
 
-    def _run(self, batch: list[_Point], graph_name: str) -> Iterator[tuple[Job, Run]]:
+    def _run(self, batch: list[_Point]) -> Iterator[tuple[Job, Run]]:
         runs = {point.key: run for point in batch if (run := self._stored(point))}
         circumstances = {point.key: provenance(point.job.engine) for point in batch}
         due = {point.key: point for point in batch if point.key not in runs and not point.job.reason_to_skip}
         execute = self._execute_at_once if batch and self._runs_at_once(batch[0]) else self._execute
         with contextlib.closing(execute(list(due.values()))) as outcomes:
             for point in batch:
-                job, trials, key, _ = point
+                job, trials, key, *_ = point
                 if key in runs:
                     self._reporter.note(f"{point.title} is already stored")
                     self._remember_baseline(point, runs[key].outcome)
@@ -160,7 +158,7 @@ class Sweep:
                     outcome, is_shared = next(outcomes) if key in due else (skipped, False)
                     self._remember_baseline(point, outcome)
                     self._add_baseline(point, outcome)
-                    runs[key] = _run_of(point, graph_name, outcome, circumstances[key], is_shared)
+                    runs[key] = _run_of(point, outcome, circumstances[key], is_shared)
                     self._store(point, runs[key])
                 for warning in timing_warnings(job, runs[key], trials):
                     self._reporter.warn(warning)
@@ -186,7 +184,7 @@ class Sweep:
         serial = [point for key, point in lacking.items() if key not in known]
         tasks = [*map(_baseline_task, serial), *(point.task for point in points)]
         self._reporter.begin(f"{points[0].title} and {len(points) - 1} more", len(tasks))
-        outcomes = run_at_once(tasks, _processes(points[0].trials.graph), lambda: self._reporter.advance(0))
+        outcomes = run_at_once(tasks, _processes(_graphs_of(points)), lambda: self._reporter.advance(0))
         with core_sharing.watched(), contextlib.closing(outcomes):
             for point in serial:
                 self._keep_baseline(point, next(outcomes))
@@ -233,23 +231,37 @@ def by_graph(jobs: list[Job]) -> list[list[Job]]:
     return list(groups.values())
 
 
-def _run_of(point: _Point, graph: str, outcome: Outcome, origin: dict[str, Any], is_shared: bool) -> Run:
+def _run_of(point: _Point, outcome: Outcome, origin: dict[str, Any], is_shared: bool) -> Run:
     job, timing = point.job, point.job.machine.target.timing
-    names = (job.algorithm.name, graph, job.machine.name, job.workers, job.workers_used, timing)
+    names = (job.algorithm.name, point.graph_name, job.machine.name, job.workers, job.workers_used, timing)
     notes = {"dependency": job.dependency, "shared_cores": is_shared and timing == "measured"}
     return Run(point.key, *names, job.config, summarise(point.trials.graph), origin | notes, outcome)
 
 
-def _processes(graph: Graph) -> int:
-    """As many as there are cores, and memory for each one's state beside the graph that they share."""
-    shared = graph.offsets.nbytes + graph.targets.nbytes
-    each = _PROCESS_BYTES + shared // 2 + _STATE_BYTES_PER_VERTEX * graph.num_vertices
-    return max(min(host.available_cores(), (host.memory_bytes() - shared) // each), 1)
+def _batches(points: list[_Point]) -> list[list[_Point]]:
+    """Those that take turns, and then each of the others."""
+    in_turns = [point for point in points if point.job.settings.interleave]
+    return [in_turns, *([point] for point in points if not point.job.settings.interleave)]
+
+
+def _graphs_of(points: list[_Point]) -> list[Graph]:
+    return list({id(point.trials.graph): point.trials.graph for point in points}.values())
+
+
+def _bytes_of(graph: Graph) -> int:
+    return graph.offsets.nbytes + graph.targets.nbytes
+
+
+def _processes(graphs: list[Graph]) -> int:
+    """As many as there are cores, and memory for each one's state beside the graphs that they share."""
+    state = max(_bytes_of(graph) // 2 + _STATE_BYTES_PER_VERTEX * graph.num_vertices for graph in graphs)
+    room = host.memory_bytes() - sum(map(_bytes_of, graphs))
+    return max(min(host.available_cores(), room // (_PROCESS_BYTES + state)), 1)
 
 
 def _baseline_task(point: _Point) -> Task:
     serial = replace(point.trials, algorithm=baseline_for(point.job.algorithm), workers=1, traced=False)
-    return Task(serial.run, point.job.settings.timeout)
+    return Task(serial.run, point.job.settings.timeout, kind=serial.algorithm.name)
 
 
 def _is_baseline(job: Job) -> bool:
