@@ -160,16 +160,18 @@ experiments:
       machine=xeon_e7_4870 machine.cache_scale={1 if full else row[1].kept / row[0].vertices} graph={row[0].graph}
       graph.vertices={row[0].vertices if full else row[1].kept} {'' if full else row[1].quick}
       {'graph.locality=10' * ('random' in row[0].graph)} algorithm={row[2]} timeout=null
+      trace={row[0].graph == 'acar_cube_grid'}
   real:
     for: "[(g, a) for g in graphs[:5] for a in ('acar_pdfs algorithm.visited_bytes=4', 'acar_pbfs algorithm.prefetch=false')]"
-    run: machine=xeon_e7_4870 graph={row[0].graph} root={row[0].root} algorithm={row[1]} timeout=null
+    run: machine=xeon_e7_4870 graph={row[0].graph} root={row[0].root} algorithm={row[1]} timeout=null trace=false
   alone:
     for: >
-      [(r, s if tiny else g, a) for r, g, s in zip(figure9[5:], graphs[5:], sketches)
+      [(r, g, a) for r, g in zip(figure9[5:], graphs[5:])
        for a in ('serial_dfs,acar_pdfs algorithm.visited_bytes=4', 'serial_bfs', 'acar_pbfs algorithm.prefetch=false')]
     run: >
       graph={row[0].graph} graph.vertices={row[0].vertices if full else row[1].kept} {'' if full else row[1].quick}
-      {'graph.locality=10' * ('random' in row[0].graph)} algorithm={row[2]} workers=1 trace=false interleave=true repeats=3
+      {'graph.locality=10' * ('random' in row[0].graph)} algorithm={row[2]} workers=1 trace=false interleave=true
+      repeats={2 if full else 3} warmup={int(not full)} timeout=null
   cutoffs:
     for: >
       [(g, a) for g in ('acar_friendster root=123', f'kronecker graph.scale={scale} machine.cache_scale={2 ** (scale - 27)} roots=1')

@@ -44,21 +44,25 @@ experiments:
 claims:
   - claim: Time falls with every doubling of the SPEs.
     measure: the least gain
+    own: true
     source: Figure 3
-    published: implied
+    published: nothing
     ours: least(run('paper', workers=w).seconds / run('paper', workers=2 * w).seconds for w in (1, 2, 4))
     direction: above
-    controls: &quick_ppe
+    controls: &unbounded
       - at_fault: the model
         cause: the PPE's serial steps take most of the time, and its speed is assumed
         change: machine.ppe_gb_per_s=1000 machine.ppe_miss_ns=1
+      - at_fault: our setting
+        cause: on our tree an SPE has so little to do for a record that the PPE and main memory's bandwidth bound the time
+        change: machine.ppe_gb_per_s=1000 machine.ppe_miss_ns=1 machine.memory_gb_per_s=1000
   - claim: Eight SPEs beat one.
     measure: the time on 1 over that on 8
     source: Figure 3
     published: implied
     ours: run('paper', workers=1).seconds / run('paper', workers=8).seconds
     direction: above
-    controls: *quick_ppe
+    controls: *unbounded
   # The paper's DMA is one transfer, and a list sends many as one command.
   - for: "[('cell_naive', 'the straightforward design', 'implied'), ('cell_partitioned', 'that of Villa et al.', 'drastically fewer')]"
     claim: "On a tree, the design makes fewer DMAs than {row[1]}{'.' * (row[0] == 'cell_naive')}"
@@ -85,7 +89,7 @@ claims:
     published: "{row[2]}"
     ours: run('rivals', algorithm=row[0]).seconds / run('paper', workers=8).seconds
     direction: above
-    controls: *quick_ppe
+    controls: *unbounded
   - claim: On a random graph, the safe variant is faster than the design of Villa et al.
     measure: the rival's time over its own
     own: true
@@ -95,13 +99,17 @@ claims:
     beside:
       the ratio of their DMAs: run('safe', algorithm='cell_partitioned').counter('dma_count') / run('safe', algorithm='cell_subgraph').counter('dma_count')
     direction: above
+    controls:
+      - at_fault: our setting
+        cause: the safe variant passes marks through main memory, and so makes more DMAs
+        change: machine.element_ns=0 machine.memory_gb_per_s=1000
   - claim: Double buffering hides the latency of DMA.
     measure: on 8 SPEs, the time without it over the time with
     source: Section 5
     published: overshadowed
     ours: run('single', workers=8).seconds / run('paper', workers=8).seconds
     direction: above
-    controls: *quick_ppe
+    controls: *unbounded
   - claim: Double buffering pays on one SPE.
     measure: the time without it over the time with
     own: true

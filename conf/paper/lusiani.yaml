@@ -52,6 +52,12 @@ claims:
     ours: most(run('serial').seconds / run('threads', algorithm='lusiani_bitmap', workers=r.workers).seconds for r in figure2[1:])
     direction: above
     size: 3
+    controls:
+      - at_fault: the model
+        cause: it may price the lines that workers share too low
+        change: machine.transfer_ns=110 machine.remote_transfer_ns=210
+        measure: its speed-up on 64 workers
+        ours: run('serial').seconds / run('threads', algorithm='lusiani_bitmap', workers=64).seconds
   - claim: Implementation 1 is fastest near 60 workers.
     measure: the best number of workers
     source: Section 5.4

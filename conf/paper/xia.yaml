@@ -89,11 +89,9 @@ experiments:
     run: >
       machine=opteron_2350 graph={row.graph} graph.vertices=10000 root={int(10000 * row.root)} algorithm=xia_spinlock
       workers=1,4 algorithm.partition=cyclic,blocks
-  degrees:
-    for: shapes[:3]
-    run: >
-      machine=opteron_2350 machine.cache_scale={n / 1e6 if row.graph == 'uniform' else 1} graph={row.graph}
-      graph.vertices={n} graph.degree=4,32 root={int(n * row.root)} algorithm=xia_adaptive algorithm.partition=cyclic,blocks
+  degrees: >
+    machine=opteron_2350 machine.cache_scale={n / 1e6} graph=uniform graph.vertices={n} graph.degree=4,32 root={n // 2}
+    algorithm=xia_adaptive algorithm.partition=cyclic,blocks
   sizes:
     for: "[(s, v) for s in shapes[:3] for v in (10000, medium)]"
     run: >
@@ -145,10 +143,11 @@ claims:
         cause: a few wide levels keep all threads active, so its barrier has nothing to save until the levels are narrow
         change: graph.dimensions=3 graph.vertices=20000
         test: at least 1.05
-      - where: row[0].row in ('4-Grid', '8-Grid')
+      - where: row[0].row == '8-Grid'
         at_fault: our setting
-        cause: the paper gives no sides, and our levels are wider than its Table 2 suggests
-        change: graph.dimensions={3 if row[0].row == '4-Grid' else 5}
+        cause: the paper gives no sides, and our narrowest 8-Grid has levels so wide that all threads stay active
+        change: graph.dimensions=4 graph.vertices=20000
+        test: at least 1.05
   - claim: The spinlock beats the Pthread barrier.
     measure: its median lead over the six graphs
     source: Table 2
@@ -188,6 +187,15 @@ claims:
                     / run('threads', graph=s.graph, dimensions=s.dimensions, algorithm='xia_adaptive', workers=8, partition=p).seconds
                     for s in shapes) for p in ('cyclic', 'blocks')), 'the partition')
     direction: not below
+    controls:
+      - at_fault: our setting
+        cause: our cyclic partition leaves a lone thread 64 queues to serve, and our edges cost a third of Table 1's
+        change: machine.edge_ns=3.5
+        measure: the figure with blocks
+        ours: >
+          least(run('threads', graph=s.graph, dimensions=s.dimensions, algorithm='xia_adaptive', workers=1).seconds
+                / run('threads', graph=s.graph, dimensions=s.dimensions, algorithm='xia_adaptive', workers=8, partition='blocks').seconds
+                for s in shapes[:4])
   - claim: The number of active threads follows a frontier that grows and shrinks.
     measure: its values, of four, both on the way up and on the way down, on a 4-Grid with equal sides
     source: Section 4
@@ -207,20 +215,17 @@ claims:
       either((least(run('degrees', graph='uniform', degree=d, partition=p).speedup for d in (4, 32)) for p in ('cyclic', 'blocks')),
              'the partition')
     direction: above
-  - claim: Good_1 and Good_2 lose little at any degree.
-    measure: the least speed-up at degrees 4 and 32, or 1 if that is less
-    source: Figure 4
-    published: robust
-    ours: >
-      either((least([1, *(run('degrees', graph=g, degree=d, partition=p).speedup for g in ('good1', 'good2') for d in (4, 32))])
-              for p in ('cyclic', 'blocks')), 'the partition')
-    size: 1
   - claim: One thread is as fast as the serial search.
     measure: the median speed-up at 100,000 vertices
     source: Figure 5
     published: very close to 1
     ours: median(run('sizes', graph=g, vertices=100000, workers=1, partition='blocks').speedup for g in ('good1', 'good2', 'uniform'))
     size: 1
+    controls:
+      # Table 1's serial search takes 5.2 ns for an edge of Good_1, and ours 1.7.
+      - at_fault: our setting
+        cause: our serial search is three times as fast as Table 1's, so the queues' added work weighs more
+        change: machine.edge_ns=3.5
   - claim: Rand speeds up at small sizes too.
     measure: the least speed-up on 8 threads at 10,000 and 100,000 vertices
     source: Figure 5
@@ -285,6 +290,9 @@ untested:
   - claim: The throughputs themselves, in edges a second.
     source: Tables 1 and 2
     reason: They would test the model. They are drawn beside ours.
+  - claim: The speed-ups on Good_1 and Good_2 are robust to the degree.
+    source: Figure 4
+    reason: Our copy lacks the figure, and the text gives neither a number nor a direction.
   - claim: With a task at each vertex, the grids scale too.
     source: Figure 7
     reason: A grid cannot be made as small as the quick size needs with such a task.

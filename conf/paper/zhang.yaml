@@ -161,10 +161,13 @@ claims:
       either((run('choices', a=r.a, **dict([row[:2]])).seconds / run('rmat', a=r.a, workers=32).seconds for r in rmats),
              'which graph the paper used')
     direction: "{row[5]}"
-    controls: &fewer_threads
-      - at_fault: our setting
-        cause: the paper names no number of threads for this, and our 32 queue for the counter that deals out chunks
+    controls:
+      - where: row[0] == 'schedule'
+        at_fault: our setting
+        cause: &unnamed the paper names no graph and no number of threads for this, and our 32 queue for the counter that deals out chunks
         change: workers=4
+        measure: the figure on the most skewed graph
+        ours: run('choices', a=0.57, schedule='static').seconds / run('rmat', a=0.57, workers=32).seconds
   - claim: Copying the lists in thread order makes threads wait.
     measure: their time spent waiting, over that in the paper's design
     source: Section 2.2
@@ -181,7 +184,8 @@ claims:
       either((four / least([four, *(run('choices', a=r.a, chunk=c).seconds for c in (1, 16, 64))])
               for r in rmats for four in [run('rmat', a=r.a, workers=32).seconds]), 'which graph the paper used')
     size: 1
-    controls: *fewer_threads
+    controls:
+      - {at_fault: our setting, cause: *unnamed, change: workers=4}
 
 figures:
   - figure: Table 2, as speed-ups

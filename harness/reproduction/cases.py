@@ -35,6 +35,10 @@ class Case:
     changes: dict[Any, Change] = field(default_factory=dict)  # by variation
     baseline_changes: dict[Any, Change] = field(default_factory=dict)
 
+    def __post_init__(self) -> None:
+        if self.job.machine.target.timing == "measured":  # a smaller graph would show only its own noise
+            self.varied = self.job
+
     @property
     def is_moved(self) -> bool:
         return bool(self.asked["machine"]["name"] != self.job.machine.name)

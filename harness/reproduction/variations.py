@@ -19,6 +19,7 @@ from harness.store.runs import Run
 SUBFOLDER = "ranges"
 USUAL_COUNT = 10  # of variations that a modelled run gets, for the forecast
 _OTHER_SEEDS = (1, 2)
+_MANY_EDGES = 3 * 10**7  # such graphs take long to make, and differ little from seed to seed
 _NEGLIGIBLE = 0.02  # of a run's time
 
 
@@ -40,6 +41,7 @@ class Use(NamedTuple):
 
 def vary(uses: dict[Case, Use], runner: Runner) -> None:
     """Fills in each case's changes."""
+    uses = {case: use for case, use in uses.items() if not _is_measured_and_large(case)}
     subjects = [(case, _subject(case, use), case.changes) for case, use in uses.items()]
     subjects += [
         (case, _untraced(_baseline(case.varied)), case.baseline_changes)
@@ -60,6 +62,11 @@ def vary(uses: dict[Case, Use], runner: Runner) -> None:
     afters = runner.run([job for *_, job in due], SUBFOLDER, speedups=False)
     for (changes, variation, before, _), after in zip(due, afters, strict=True):
         changes[variation] = Change(before, after)
+
+
+def _is_measured_and_large(case: Case) -> bool:
+    run = case.result
+    return isinstance(run, Run) and run.timing == "measured" and run.graph_summary["edges"] > _MANY_EDGES
 
 
 def _subject(case: Case, use: Use) -> Job:

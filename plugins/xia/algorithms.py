@@ -28,7 +28,7 @@ def xia_adaptive(
 ) -> Prepared:
     actives = powers_of_two(team.size)
     if thresholds is None:
-        table = table_for(team, alpha)
+        table = table_for(team, alpha, partition)
     elif len(thresholds) + 1 < len(actives) or thresholds != sorted(thresholds):
         wanted = ", ".join(map(str, actives[1:])) or "2, 4, ..."
         raise InputError(f"algorithm.thresholds needs a rising workload for each of {wanted} threads")

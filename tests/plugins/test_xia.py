@@ -48,8 +48,14 @@ def test_a_baseline_keeps_every_thread_on_its_own_partition(name):
     ],
 )
 def test_the_table_gives_the_lambda_for_which_equation_1_is_least(monkeypatch, barriers, alpha, table):
-    monkeypatch.setattr(thresholds, "_costs_of", lambda team: thresholds.Costs(2.0, barriers, {}))
-    assert thresholds.table_for(Team(max(barriers)), alpha) == table
+    monkeypatch.setattr(thresholds, "_edge_time", lambda team: 2.0)
+    monkeypatch.setattr(thresholds, "_barrier_time", lambda team, active, partition: barriers.get(active, 0))
+    assert thresholds.table_for(Team(max(barriers)), alpha, "blocks") == table
+
+
+def test_on_the_opteron_the_table_leaves_a_band_to_one_thread_where_two_would_trade_every_queue():
+    band = generated("good2 graph.vertices=4000")
+    assert outcome_of("xia_adaptive", band, 8, 1000, on="opteron_2350").trace["lambda"][1:].max() == 1
 
 
 @pytest.mark.parametrize("machine", ["xeon_5580"])
