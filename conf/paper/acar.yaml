@@ -62,32 +62,32 @@ published:
       - [acar_pbfs, 2048, 23.4]
   # Figure 9's first columns: millions of vertices and of edges, and the greatest distance. A real graph's `root` is the
   # label of the authors' fixed source. `quick` is not published: it makes a synthetic graph of about `kept`
-  # vertices, if it can with fewer levels of the `same` width.
+  # vertices, if it can with fewer levels of the `same` width. `part` does so for a number of levels.
   graphs:
-    columns: [graph, millions, million_edges, depth, root, kept, same, quick]
+    columns: [graph, millions, million_edges, depth, root, kept, same, quick, part]
     rows:
-      - [acar_friendster, 125, 1806, 28, 123, null, null, null]
-      - [acar_twitter, 62, 2405, 14, 13, null, null, null]
-      - [soc-LiveJournal1, 4.8, 69, 14, 0, null, null, null]
-      - [wikipedia-2007, 3.6, 45, 459, 1, null, null, null]
-      - [cage15, 5.2, 99, 49, 1, null, null, null]
-      - [acar_random_arity_3, 33, 100, 27, 0, 1000000, false, ""]
-      - [acar_random_arity_8, 12, 100, 12, 0, 400000, false, ""]
-      - [acar_random_arity_100, 1.0, 100, 4, 0, 50000, false, ""]
-      - [acar_square_grid, 50, 100, 14000, 0, 1060000, true, graph.vertices=49999041 graph.levels=300]
-      - [acar_cube_grid, 33, 99, 960, 0, 1040000, true, graph.vertices=33076161 graph.levels=30]
-      - [acar_chain, 50, 50, 50000000, 0, 500000, true, ""]
-      - [acar_par_chains_8, 50, 50, 6300000, 0, 500002, true, ""]
-      - [acar_par_chains_20, 50, 50, 2500000, 0, 500002, true, ""]
-      - [acar_par_chains_100, 50, 50, 500000, 0, 500002, true, ""]
-      - [acar_par_chains_524k, 50, 50, 96, 0, 4194306, true, ""]
-      - [acar_phases_50_d_5, 40, 197, 50, 0, 3200001, true, graph.layers=4]
-      - [acar_phases_10_d_2_one, 33, 93, 10, 0, 1000001, false, ""]
-      - [acar_trees_524k, 200, 200, 381, 0, 2097153, true, ""]
-      - [acar_complete_bin_tree, 134, 134, 26, 0, 2097151, false, ""]
-      - [acar_trees_10k_10k, 100, 100, 2, 0, 2000000, false, ""]
-      - [acar_trees_512_512, 100, 100, 762, 0, 2101249, true, ""]
-      - [acar_trees_512_1024, 100, 100, 380, 0, 2099201, true, ""]
+      - [acar_friendster, 125, 1806, 28, 123, null, null, null, null]
+      - [acar_twitter, 62, 2405, 14, 13, null, null, null, null]
+      - [soc-LiveJournal1, 4.8, 69, 14, 0, null, null, null, null]
+      - [wikipedia-2007, 3.6, 45, 459, 1, null, null, null, null]
+      - [cage15, 5.2, 99, 49, 1, null, null, null, null]
+      - [acar_random_arity_3, 33, 100, 27, 0, 1000000, false, "", ""]
+      - [acar_random_arity_8, 12, 100, 12, 0, 400000, false, "", ""]
+      - [acar_random_arity_100, 1.0, 100, 4, 0, 50000, false, "", ""]
+      - [acar_square_grid, 50, 100, 14000, 0, 1060000, true, graph.vertices=49999041 graph.levels=300, "graph.vertices=49999041 graph.levels={}"]
+      - [acar_cube_grid, 33, 99, 960, 0, 1040000, true, graph.vertices=33076161 graph.levels=30, "graph.vertices=33076161 graph.levels={}"]
+      - [acar_chain, 50, 50, 50000000, 0, 500000, true, "", ""]
+      - [acar_par_chains_8, 50, 50, 6300000, 0, 500002, true, "", ""]
+      - [acar_par_chains_20, 50, 50, 2500000, 0, 500002, true, "", ""]
+      - [acar_par_chains_100, 50, 50, 500000, 0, 500002, true, "", ""]
+      - [acar_par_chains_524k, 50, 50, 96, 0, 4194306, true, "", ""]
+      - [acar_phases_50_d_5, 40, 197, 50, 0, 3200001, true, graph.layers=4, "graph.layers={}"]
+      - [acar_phases_10_d_2_one, 33, 93, 10, 0, 1000001, false, "", ""]
+      - [acar_trees_524k, 200, 200, 381, 0, 2097153, true, "", ""]
+      - [acar_complete_bin_tree, 134, 134, 26, 0, 2097151, false, "", ""]
+      - [acar_trees_10k_10k, 100, 100, 2, 0, 2000000, false, "", ""]
+      - [acar_trees_512_512, 100, 100, 762, 0, 2101249, true, "", ""]
+      - [acar_trees_512_1024, 100, 100, 380, 0, 2099201, true, "", ""]
 
   # Not published: the still smaller graphs on which ranges are taken, in the same order.
   sketches:
@@ -111,22 +111,23 @@ published:
       - [262657, ""]
       - [524801, ""]
 
+# `share` of a synthetic graph is kept, in the way of the quick size. With 0 its size comes from the tables above.
 ranges_at: sketch
 sizes:
-  sketch: {full: false, tiny: true, scale: 13}
-  quick: {full: false, tiny: false, scale: 16}
-  paper: {full: true, tiny: false, scale: 22}
+  sketch: {share: 0.0, tiny: true, scale: 13}
+  quick: {share: 0.0, tiny: false, scale: 16}
+  paper: {share: 1.0, tiny: false, scale: 20}
 
 inputs:
   - for: "[(g, k) for g in graphs for k in ('vertices', 'edges')]"
-    where: full or not row[0].kept
+    where: share == 1 or not row[0].kept
     fact: the number of {row[1]} of {row[0].graph}
     source: Figure 9
     applies: graph.name == row[0].graph
     ours: getattr(counted, row[1]) * (2 if row[1] == 'edges' and not counted.directed else 1)
     test: within 6% of {1e6 * (row[0].millions if row[1] == 'vertices' else row[0].million_edges)}
   - for: graphs
-    where: full or not row.kept
+    where: share == 1 or not row.kept
     fact: the greatest distance in {row.graph}
     source: Figure 9
     applies: graph.name == row.graph
@@ -134,14 +135,14 @@ inputs:
     test: within {25 if 'random' in row.graph else 2}% of {row.depth}
   # A scaled graph's first and last levels, which have fewer edges, are a larger share of it.
   - for: graphs[5:]
-    where: not full
+    where: share < 1
     fact: the edges for each vertex of {row.graph}
     source: Figure 9
     applies: graph.name == row.graph
     ours: counted.edges / counted.vertices
     test: within 20% of {round(row.million_edges / row.millions, 2)}
   - for: graphs[5:]
-    where: not full and row.same
+    where: share < 1 and row.same
     fact: the vertices for each level of {row.graph}
     source: Figure 9
     applies: graph.name == row.graph
@@ -153,12 +154,13 @@ inputs:
 experiments:
   synthetic:
     for: >
-      [(r, s if tiny else g, a) for r, g, s in zip(figure9[5:], graphs[5:], sketches) for a in (
-        'acar_pdfs,cong_pdfs algorithm.visited_bytes=4', 'leiserson_pbfs', 'acar_pbfs algorithm.prefetch=false',
-        f'ligra algorithm.threshold={g.million_edges * 50000 if g.same and not full else "null"}')]
+      [(r, s if tiny else g, a) for r, g, s in zip(figure9[5:], graphs[5:], sketches)
+       for a in ('acar_pdfs,cong_pdfs algorithm.visited_bytes=4', 'leiserson_pbfs', 'acar_pbfs algorithm.prefetch=false',
+                 f'ligra algorithm.threshold={g.million_edges * 50000 if g.same and share < 1 else "null"}')]
     run: >
-      machine=xeon_e7_4870 machine.cache_scale={1 if full else row[1].kept / row[0].vertices} graph={row[0].graph}
-      graph.vertices={row[0].vertices if full else row[1].kept} {'' if full else row[1].quick}
+      machine=xeon_e7_4870 machine.cache_scale={share or row[1].kept / row[0].vertices} graph={row[0].graph}
+      graph.vertices={round(row[0].vertices * share) or row[1].kept}
+      {row[1].quick if not share else row[1].part.format(round(row[1].depth * share)) if share < 1 else ''}
       {'graph.locality=10' * ('random' in row[0].graph)} algorithm={row[2]} timeout=null
       trace={row[0].graph == 'acar_cube_grid'}
   real:
@@ -169,9 +171,10 @@ experiments:
       [(r, g, a) for r, g in zip(figure9[5:], graphs[5:])
        for a in ('serial_dfs,acar_pdfs algorithm.visited_bytes=4', 'serial_bfs', 'acar_pbfs algorithm.prefetch=false')]
     run: >
-      graph={row[0].graph} graph.vertices={row[0].vertices if full else row[1].kept} {'' if full else row[1].quick}
+      graph={row[0].graph} graph.vertices={round(row[0].vertices * share) or row[1].kept}
+      {row[1].quick if not share else row[1].part.format(round(row[1].depth * share)) if share < 1 else ''}
       {'graph.locality=10' * ('random' in row[0].graph)} algorithm={row[2]} workers=1 trace=false interleave=true
-      repeats={2 if full else 3} warmup={int(not full)} timeout=null
+      repeats={2 if share else 3} warmup={int(not share)} timeout=null
   cutoffs:
     for: >
       [(g, a) for g in ('acar_friendster root=123', f'kronecker graph.scale={scale} machine.cache_scale={2 ** (scale - 27)} roots=1')
@@ -229,7 +232,7 @@ claims:
       - at_fault: our setting
         cause: the quick size shortens the search, so the time that PDFS takes to spread its work weighs more
         change: graph.vertices=16777215 machine.cache_scale=0.125
-        where: not full
+        where: not share
   - for: figure9[20:]
     claim: PBFS beats Leiserson and Schardl's search on {row.graph}.
     measure: their time over its own
@@ -274,6 +277,11 @@ claims:
       median(run('alone', graph=r.graph, algorithm=row[0]).seconds / run('alone', graph=r.graph, algorithm=row[2]).seconds
              for r in figure9[5:])
     size: "{sorted(getattr(r, row[0]) for r in figure10[5:])[8]}"
+    controls:
+      - where: row[0] == 'acar_pbfs'
+        at_fault: our setting
+        cause: this host is not the paper's machine, and overlaps the serial search's misses but not those between PBFS's atomic updates
+        change: algorithm.prefetch=true
   - claim: The cutoff of PBFS hardly matters on friendster.
     measure: the slowest over the fastest, from 64 to 2048
     source: Figure 11

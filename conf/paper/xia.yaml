@@ -189,8 +189,8 @@ claims:
     direction: not below
     controls:
       - at_fault: our setting
-        cause: our cyclic partition leaves a lone thread 64 queues to serve, and our edges cost a third of Table 1's
-        change: machine.edge_ns=3.5
+        cause: our lone thread pays for serving all 8 subsets at every level, which shows where a level has little work
+        change: machine.edge_ns=20
         measure: the figure with blocks
         ours: >
           least(run('threads', graph=s.graph, dimensions=s.dimensions, algorithm='xia_adaptive', workers=1).seconds
