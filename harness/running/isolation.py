@@ -20,7 +20,7 @@ from multiprocessing.connection import Connection, wait
 from pathlib import Path
 from typing import NamedTuple
 
-from harness.engines.ranks import inherited
+from harness.engines.ranks import inherited, launched
 from harness.engines.ranks.service import Failure, print_failure
 from harness.store.runs import Outcome
 from harness.support.errors import InputError
@@ -51,7 +51,9 @@ def run_isolated(tasks: Sequence[Task], progress: Progress) -> list[Outcome]:
         while pending := [at for at in range(len(tasks)) if at not in outcomes]:
             for at in pending:
                 if at not in children:
-                    children[at] = stack.enter_context(contextlib.closing(_Child(tasks, len(tasks) > 1)))
+                    children[at] = stack.enter_context(
+                        contextlib.closing(_Child(tasks, pauses=len(tasks) > 1))
+                    )
                 if outcome := children[at].take_turn(at, progress):
                     outcomes[at] = outcome
                     children[at].close()
@@ -79,7 +81,7 @@ def run_at_once(
         for due in range(len(tasks)):
             while True:
                 while waiting and len(busy) < processes:
-                    employ(stack.enter_context(contextlib.closing(_Child(tasks, False))))
+                    employ(stack.enter_context(contextlib.closing(_Child(tasks, goes_on=True))))
                 wait([child.line for child in busy], 0 if due in outcomes else _SECONDS_BETWEEN_REPORTS)
                 for child in list(busy):
                     if isinstance(outcome := child.news(0), Outcome):
@@ -96,14 +98,14 @@ def run_at_once(
 
 
 class _Child:
-    def __init__(self, tasks: Sequence[Task], pauses: bool) -> None:
+    def __init__(self, tasks: Sequence[Task], pauses: bool = False, goes_on: bool = False) -> None:
         start_compiler()
         self._tasks, self._pauses, self._began, self._spent = tasks, pauses, 0.0, 0.0
         self._timeout = math.inf
         context = multiprocessing.get_context("fork")
         self.line, far_end = context.Pipe()
         watched, self._lifeline = context.Pipe(duplex=False)
-        self._process = context.Process(target=self._live, args=(far_end, watched))
+        self._process = context.Process(target=self._live, args=(far_end, watched, goes_on))
         self._process.start()
         far_end.close()
         watched.close()
@@ -152,7 +154,7 @@ class _Child:
             self.line.close()
             self._lifeline.close()
 
-    def _live(self, line: Connection, watched: Connection) -> None:
+    def _live(self, line: Connection, watched: Connection, goes_on: bool) -> None:
         os.setpgid(0, 0)  # which also leaves Ctrl-C to the parent
         signal.signal(signal.SIGTTOU, signal.SIG_IGN)
         self.line.close()
@@ -161,6 +163,8 @@ class _Child:
             line.close()
             watched.poll(None)
             os.killpg(0, signal.SIGKILL)
+        if goes_on:
+            launched.reuse_jobs()
         last_report = time.monotonic()
 
         def report(done: int) -> None:

@@ -41,6 +41,8 @@ class LaunchedJob:
         self._owner, self._lines = os.getpid(), list[Connection]()
         self._log = tempfile.TemporaryFile()  # noqa: SIM115
         self._is_idle = False
+        self.kind = size, load_plugins
+        self.released: list[int] = []  # what the ranks keep, and may close
         with (
             tempfile.TemporaryDirectory() as folder,
             _listening(Path(folder, "calls"), 1) as calls,
@@ -67,6 +69,10 @@ class LaunchedJob:
         reply: Reply = self._receive()
         self._is_idle = True
         return reply
+
+    @property
+    def is_usable(self) -> bool:
+        return self._is_idle and os.getpid() == self._owner and self._process.poll() is None
 
     def close(self) -> None:
         if os.getpid() != self._owner:
@@ -118,6 +124,30 @@ class LaunchedJob:
         lines = [text for line in output.splitlines() if (text := line.strip("=- \t"))]
         causes = [line for line in lines if "signal" in line or "rror" in line] or lines[:1] or ["no output"]
         return _error(Failure(f"a rank died, and mpiexec ended the job: {causes[-1]}", output))
+
+
+_spare: list[LaunchedJob | None] = []  # has one place, in a process that reuses its jobs
+
+
+def reuse_jobs() -> None:
+    """For a process that makes many small runs. Starting the ranks takes longer than one of those."""
+    _spare[:] = [None]
+
+
+def borrowed_job(size: int, load_plugins: Callable[[], object]) -> LaunchedJob:
+    if _spare and (job := _spare[0]):
+        _spare[0] = None
+        if job.kind == (size, load_plugins) and job.is_usable:
+            return job
+        job.close()
+    return LaunchedJob(size, load_plugins)
+
+
+def give_back(job: LaunchedJob) -> None:
+    if _spare == [None] and job.is_usable:
+        _spare[0] = job
+    else:
+        job.close()
 
 
 def _listening(path: Path, backlog: int) -> socket.socket:

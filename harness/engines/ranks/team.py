@@ -7,7 +7,7 @@ from typing import Any
 
 from harness.engines.interface import BaseTeam
 from harness.engines.ranks import inherited
-from harness.engines.ranks.launched import LaunchedJob
+from harness.engines.ranks.launched import borrowed_job, give_back
 from harness.engines.ranks.service import Call, Rank
 from harness.kernel import trace
 from harness.support.errors import InputError
@@ -33,15 +33,15 @@ class RankTeam(BaseTeam):
 
     def __init__(self, size: int, load_plugins: Callable[[], object]) -> None:
         super().__init__(size)
-        self._released: list[int] = []
         if leader := inherited.leader():
             if reason := self.contradiction(size):
                 raise InputError(reason)
             self._lead, self._released = leader.lead, _released_in_own_job
             self.close = weakref.finalize(self, lambda: None)  # the job is not this Team's to end
         else:
-            job = LaunchedJob(size + self.extra, load_plugins)
-            self._lead, self.close = job.lead, weakref.finalize(self, job.close)
+            job = borrowed_job(size + self.extra, load_plugins)
+            self._lead, self._released = job.lead, job.released
+            self.close = weakref.finalize(self, give_back, job)
 
     @classmethod
     def given_workers(cls) -> int | None:

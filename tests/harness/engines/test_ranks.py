@@ -6,10 +6,11 @@ from pathlib import Path
 import cell_programs as programs
 import pytest
 from processes import descendants, eventually, finish, start
-from running import team_on
+from running import outcome_of, team_on
 from samples import generated
 
 import harness
+from harness.engines.ranks import launched
 from harness.graph.io import save_graph
 from harness.validation.answers import WrongAnswerError, validate
 
@@ -92,3 +93,13 @@ def test_the_distributed_validator_names_a_wrong_vertex():
         with pytest.raises(WrongAnswerError, match=re.escape(fault)):
             validate(chain, 0, programs.chain_answer(chain, team, vertex, level), "levels")
     team.close()
+
+
+def test_a_process_that_reuses_its_jobs_starts_the_ranks_once(monkeypatch):
+    monkeypatch.setattr(launched, "_spare", [None])
+    chain, jobs = harness.Graph.from_edges([0, 1], [1, 2]), []
+    for workers in (2, 2, 1):
+        outcome_of("cell_naive", chain, workers, on="cell_be")
+        jobs += launched._spare
+    jobs[2].close()
+    assert (jobs[0] is jobs[1], jobs[1].is_usable) == (True, False)
