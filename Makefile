@@ -7,7 +7,7 @@ INSTALL := $(BIN)/python -m pip install --quiet --no-compile --constraint constr
 unexport PYTHONDONTWRITEBYTECODE
 PYTEST := $(BIN)/pytest --numprocesses=2 --dist=loadfile
 
-.PHONY: demo test test-slow lint stress clean
+.PHONY: demo test test-slow lint stress fuzz clean
 
 demo: $(VENV)/.has-product
 	$(BIN)/bfs-harness run experiment=demo out=outputs/demo
@@ -22,6 +22,9 @@ test-slow: $(VENV)/.has-test-slow
 stress: $(VENV)/.has-product
 	$(BIN)/bfs-harness run experiment=stress
 	$(BIN)/bfs-harness run experiment=stress_tuned
+
+fuzz: $(VENV)/.has-test-slow
+	NUMBA_BOUNDSCHECK=1 $(BIN)/python tests/support/fuzzing.py 3600
 
 lint: $(VENV)/.has-lint
 	$(BIN)/ruff check .

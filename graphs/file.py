@@ -4,10 +4,13 @@ from pathlib import Path
 from typing import Any
 
 from harness.graph.formats import hdf5
-from harness.graph.formats.edge_list import vertex_file
+from harness.graph.formats.edge_list import companion
+from harness.graph.formats.options import ReadOptions
+from harness.graph.formats.source import Source
 from harness.graph.graph import Graph
-from harness.graph.io import load_graph
+from harness.graph.io import load_graph, read_graph
 from harness.graph.sources import GraphSource
+from harness.support.errors import InputError
 from harness.support.files import existing_file
 from harness.support.options import checked
 
@@ -16,12 +19,15 @@ class GraphFile(GraphSource):
     declaration = staticmethod(load_graph)
 
     def check(self, options: dict[str, Any]) -> dict[str, Any]:
-        path = existing_file(checked("graph.path", options["path"], str))
+        if Path(name := checked("graph.path", options["path"], str)).expanduser().is_dir():
+            raise InputError(f"{name} is a folder, not a file; -m sweeps over its files")
+        path = existing_file(name)
         return super().check(options | {"path": str(path.absolute())})
 
     def files(self, options: dict[str, Any]) -> list[Path]:
         path = existing_file(options["path"])
-        return [path, *filter(None, [vertex_file(path)])]
+        others = (companion(Source(path, ReadOptions()), suffix) for suffix in (".v", ".properties"))
+        return [path, *(other.path for other in others if other)]
 
     def stored(self, options: dict[str, Any]) -> Path | None:
         path = existing_file(options["path"])
@@ -30,7 +36,9 @@ class GraphFile(GraphSource):
         return path if is_own and options["directed"] is None else None
 
     def build(self, options: dict[str, Any]) -> Graph:
-        return load_graph(**options)
+        return read_graph(
+            options["path"], ReadOptions(**{key: options[key] for key in options if key != "path"})
+        )
 
 
 file = GraphFile()

@@ -4,7 +4,10 @@ path: ???
 format: null
 directed: null
 encoding: null
-# For edge lists only:
+member: null  # of an archive, or of a file with several arrays
+check_counts: true
+# For tables and arrays only:
+layout: null
 separator: null
 header: null
 columns: null

@@ -1,13 +1,14 @@
 """Reads the file of `inspect` or `convert`, under the same keys as `run graph=file` takes."""
 
+from harness.graph.formats.options import ReadOptions
 from harness.graph.graph import Graph
-from harness.graph.io import load_graph
+from harness.graph.io import read_graph
 from harness.support.errors import InputError
 
 
 def read_file(path: str, overrides: list[str]) -> Graph:
     if not overrides:
-        return load_graph(path)
+        return read_graph(path, ReadOptions())
     from harness.config.plan import plan
 
     for override in overrides:

@@ -102,7 +102,7 @@ def _parse(arguments: list[str]) -> argparse.Namespace:
     inspect.add_argument("--json", action="store_true", help="print JSON")
     convert.add_argument("file", metavar="IN")
     convert.add_argument(
-        "out", metavar="OUT", help=".h5 .txt .edges .el .csv .tsv .mtx .sg .adj, then .gz .bz2 or .xz"
+        "out", metavar="OUT", help=".h5 .txt .edges .el .csv .tsv .mtx .sg .adj, then .gz .bz2 .xz or .zst"
     )
     parsers["reproduce"].add_argument("paper", metavar="PAPER|all")
     parsers["reproduce"].add_argument(

@@ -95,5 +95,7 @@ class Terminal:
         if origin.self_loops or origin.duplicates:
             line += f" (dropped {origin.self_loops:,} self-loops and {origin.duplicates:,} duplicates)"
         self.note(line)
-        for note in [DIRECTION_ASSUMED] * origin.direction_assumed + list(origin.notes):
+        for note in [DIRECTION_ASSUMED] * origin.direction_assumed + origin.remarks:
             self.note(f"note: {note}")
+        for doubt in origin.warnings:
+            self.warn(f"{name}: {doubt}")

@@ -1,5 +1,6 @@
 """Expands a command line's overrides into those of each run of a sweep."""
 
+import glob
 import itertools
 import re
 from pathlib import Path
@@ -11,10 +12,12 @@ from hydra.core.override_parser.types import Quote, QuotedString
 from hydra.errors import HydraException
 
 from harness.config import catalogue
+from harness.graph.formats.archives import may_be_graph
 from harness.support.errors import InputError
 
 # Their values are the user's text. Hydra's grammar would refuse `my graph (2).csv`, and change `007`.
-_TEXT_KEYS = ("graph.path", "graph.separator", "algorithm.binary", "out", "root")
+_TEXT_KEYS = ("graph.path", "graph.separator", "graph.member", "algorithm.binary", "out", "root")
+_BARE_NAMES = re.compile(r"""\[(?!\s*['"])(?:(?!,\s*['"])[^\[\]])+\]""")  # a list of columns without quotes
 _HYDRA_SYNTAX = re.compile(r"""['"].*['"]|(choice|range)\(.*\)""")
 
 
@@ -37,10 +40,18 @@ def _alternatives(parser: Any, override: str, sweep: bool) -> list[str]:
             f"{override!r} is not of the form key=value; a file is given as graph=file graph.path=FILE"
         )
     if key in _TEXT_KEYS and value != "null" and not _HYDRA_SYNTAX.fullmatch(value):
-        is_list = (
-            sweep and key in ("graph.path", "root") and not (key == "graph.path" and Path(value).exists())
+        texts = (
+            _paths(value)
+            if sweep and key == "graph.path"
+            else value.split(",")
+            if sweep and key == "root"
+            else [value]
         )
-        return [f"{prefix}={quoted(text)}" for text in (value.split(",") if is_list else [value])]
+        return [f"{prefix}={quoted(text)}" for text in texts]
+    if key == "graph.columns" and _BARE_NAMES.fullmatch(value):
+        names = (name.strip() for name in value[1:-1].split(","))
+        items = (name if re.fullmatch("-?[0-9]+", name) else quoted(name) for name in names)
+        return [f"{prefix}=[{','.join(items)}]"]
     try:
         (parsed,) = parser.parse_overrides([override])
         if parsed.is_sweep_override() and not sweep:
@@ -54,6 +65,22 @@ def _alternatives(parser: Any, override: str, sweep: bool) -> list[str]:
         for name in values:
             catalogue.entry(key, name.strip("'\""))  # names an unknown or a damaged one
     return [f"{prefix}{equals}{text}" for text in values]
+
+
+def _paths(value: str) -> list[str]:
+    """A list's items. A folder or a pattern gives its files, without those that only go with a graph."""
+    paths = []
+    for text in [value] if Path(value).expanduser().exists() else value.split(","):
+        path = Path(text).expanduser()
+        if path.is_dir() or (not path.exists() and re.search(r"[*?[]", text)):
+            found = path.iterdir() if path.is_dir() else map(Path, glob.iglob(str(path), recursive=True))  # noqa: PTH207
+            files = sorted(str(file) for file in found if file.is_file() and may_be_graph(file.name))
+            if not files:
+                raise InputError(f"graph.path={text} gives no graph file")
+            paths += files
+        else:
+            paths.append(text)
+    return paths
 
 
 def quoted(text: str) -> str:

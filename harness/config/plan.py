@@ -38,7 +38,7 @@ class Planner:
     def plan(
         self, overrides: list[str], sweep: bool, warn: Callable[[str], None] = lambda text: None
     ) -> list[Job]:
-        overrides, jobs = [override for override in overrides if not is_for_hydra(override)], []
+        overrides, jobs = [override for override in overrides if not is_for_hydra(override)], list[Job]()
         preset, cases = _experiment_sweep(overrides)
         for case in cases:
             try:

@@ -19,6 +19,8 @@ from harness.support.arrays import Array, read_only
 from harness.support.errors import InputError, nearest
 from harness.support.options import checked
 
+WARNING = "warning: "  # starts a note that names another reading of the file
+
 
 @dataclass(frozen=True)
 class Origin:
@@ -31,6 +33,16 @@ class Origin:
     direction_assumed: bool = False
     notes: tuple[str, ...] = ()
     construction_seconds: float | None = field(default=None, compare=False)  # from a generator's edges to CSR
+    reason: str = field(default="", compare=False)  # why its file was read so; it is not stored
+
+    @property
+    def warnings(self) -> list[str]:
+        return [note.removeprefix(WARNING) for note in self.notes if note.startswith(WARNING)]
+
+    @property
+    def remarks(self) -> list[str]:
+        """The other notes."""
+        return [note for note in self.notes if not note.startswith(WARNING)]
 
 
 class Graph:
@@ -61,7 +73,7 @@ class Graph:
 
     @classmethod
     def from_scipy(cls, matrix: Any, directed: bool | None = None) -> "Graph":
-        """Every stored entry, zero or not, is an arc from row to column.
+        """Every stored entry, zero or not, is an arc from row to column, but a block's padding is not.
 
         By default the graph is undirected if the pattern of entries is symmetric.
         """
@@ -116,6 +128,11 @@ class Graph:
     def __reduce__(self) -> tuple[Any, ...]:
         parts = (self._arcs, self._directed, self._labels, self.values, self.source, self.origin)
         return _restore, parts
+
+    @property
+    def arcs(self) -> Adjacency:
+        """Internal: with the counts of what was dropped."""
+        return self._arcs._replace(self_loops=self.origin.self_loops, duplicates=self.origin.duplicates)
 
     @property
     def offsets(self) -> Array:

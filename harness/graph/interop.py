@@ -33,7 +33,7 @@ def from_edges(
     adjacency.require_room(vertices, len(ends[0]), "the graph")
     if not are_integers:
         raise InputError(f"with num_vertices, sources and targets must be integers in 0..{vertices - 1}")
-    _check_indices(ends, vertices)
+    _check_indices(ends, (vertices, vertices))
     return adjacency.from_blocks(blocks, vertices, directed), None
 
 
@@ -56,14 +56,28 @@ def from_scipy(matrix: Any, directed: bool | None) -> tuple[Adjacency, bool]:
         if matrix.format == "csc":
             arcs = adjacency.transposed(arcs)._replace(self_loops=arcs.self_loops, duplicates=arcs.duplicates)
     else:
-        entries = matrix.tocoo()
-        _check_indices((entries.row, entries.col), vertices)
-        arcs = adjacency.from_blocks([(entries.row, entries.col)], vertices, directed=True)
+        arcs = adjacency.from_blocks([stored_entries(matrix)], vertices, directed=True)
     if directed:
         return arcs, True
     if adjacency.one_way_arc(arcs.offsets, arcs.targets)[0] < 0:
         return arcs, False
     return (arcs, True) if directed is None else (adjacency.symmetrised(arcs), False)
+
+
+def stored_entries(matrix: Any) -> EdgeBlock:
+    """Their rows and columns. The zeros that fill a BSR block or a diagonal are no entries."""
+    if matrix.format in ("csr", "csc", "bsr"):
+        try:
+            matrix.check_format(full_check=True)  # SciPy's own conversions crash on bad arrays
+        except ValueError as error:
+            raise InputError(f"the sparse matrix is damaged: {error}") from None
+        if (np.diff(matrix.indptr) < 0).any():
+            raise InputError("the sparse matrix is damaged: its offsets fall")
+    entries = matrix.tocoo()
+    kept = entries.data != 0 if matrix.format == "bsr" and matrix.blocksize != (1, 1) else slice(None)
+    ends = entries.row[kept], entries.col[kept]
+    _check_indices(ends, matrix.shape)
+    return ends
 
 
 def from_networkx(graph: Any) -> tuple[Adjacency, Array]:
@@ -105,7 +119,7 @@ def _number_objects(blocks: list[EdgeBlock]) -> Array:
     return numbering.sort_labels(numbering.label_array(list(index)), blocks)
 
 
-def _check_indices(ends: EdgeBlock, vertices: int) -> None:
-    for name, part in zip(("source", "target"), ends, strict=True):
-        if (at := adjacency.first_outside(part, 0, vertices - 1)) is not None:
-            raise InputError(f"{name} {part[at]} of edge {at} is outside 0..{vertices - 1}")
+def _check_indices(ends: EdgeBlock, sizes: tuple[int, int]) -> None:
+    for name, part, size in zip(("source", "target"), ends, sizes, strict=True):
+        if (at := adjacency.first_outside(part, 0, size - 1)) is not None:
+            raise InputError(f"{name} {part[at]} of edge {at} is outside 0..{size - 1}")

@@ -1,6 +1,7 @@
 """Loading and saving graph files."""
 
 import io
+import warnings
 from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
@@ -9,8 +10,11 @@ from typing import IO, Any, Literal
 import numpy as np
 
 from harness.graph.formats import edge_list, gap, hdf5, ligra, matrix_market
-from harness.graph.formats.detect import READERS, read_any
-from harness.graph.formats.source import COMPRESSIONS, ReadOptions, Source, plain_suffix
+from harness.graph.formats.archives import graph_within
+from harness.graph.formats.compression import COMPRESSIONS, plain_suffix
+from harness.graph.formats.detect import FORMATS, read_any
+from harness.graph.formats.options import LayoutName, ReadOptions
+from harness.graph.formats.source import Source
 from harness.graph.graph import Graph
 from harness.support.errors import InputError, unknown
 from harness.support.files import PathLike, existing_file, replacing
@@ -42,28 +46,51 @@ def load_graph(
     header: bool | None = None,
     columns: list[int | str] | None = None,
     labels: Literal["text"] | None = None,
+    layout: LayoutName | None = None,
+    member: str | None = None,
+    check_counts: bool = True,
 ) -> Graph:
     """Reads a graph file. Whatever is left as None is taken from the file; see `docs/graphs.md`."""
-    given: dict[str, Any] = {"directed": directed, "encoding": encoding, "separator": separator}
-    given |= {
+    given: dict[str, Any] = {
+        "format": format,
+        "directed": directed,
+        "encoding": encoding,
+        "separator": separator,
         "header": header,
         "columns": list(columns) if isinstance(columns, tuple) else columns,
         "labels": labels,
+        "layout": layout,
+        "member": member,
+        "check_counts": check_counts,
     }
-    options = ReadOptions(**checked_options(ReadOptions, given, "graph."))
-    if format is not None and format not in READERS:
-        raise unknown("graph format", format, READERS)
-    source = Source(existing_file(path), options)
-    format, graph = read_any(source) if format is None else (format, READERS[format](source))
-    origin = graph.origin
-    if directed is not None and directed != graph.directed:
-        graph = graph.with_direction(directed)
+    graph = read_graph(path, ReadOptions(**checked_options(ReadOptions, given, "graph.")))
+    for doubt in graph.origin.warnings:
+        warnings.warn(f"{path}: {doubt}", UserWarning, stacklevel=2)
+    return graph
+
+
+def read_graph(path: PathLike, options: ReadOptions) -> Graph:
+    """Leaves its warnings in the graph's origin, for the caller to show."""
+    if options.format is not None and options.format not in FORMATS:
+        raise unknown("graph format", options.format, FORMATS)
+    file, directed = existing_file(path), options.directed
+    try:
+        source = graph_within(Source(file, options))
+        if source.path != file:
+            source.options = replace(options, member=None)
+        format, graph = read_any(source)
+        origin = graph.origin
+        if directed is not None and directed != graph.directed:
+            graph = graph.with_direction(directed)
+    except MemoryError:
+        raise InputError(f"{file}: reading it needs more memory than this process may have") from None
     graph.origin = replace(
         graph.origin,
-        name=source.path.name,
+        name=file.name,
         format=format,
         direction_assumed=origin.direction_assumed and directed is None,
-        notes=origin.notes + tuple(source.notes),
+        notes=origin.notes + tuple(dict.fromkeys(source.notes)),
+        reason=source.reason,
     )
     return graph
 

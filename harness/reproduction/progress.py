@@ -74,7 +74,8 @@ class Forecast:
         self.display.warn(text)
 
     def describe(self, name: str, graph: Graph) -> None:
-        pass
+        for doubt in graph.origin.warnings:
+            self.warn(f"{name}: {doubt}")
 
     def _work(self, job: Job) -> float:
         trials = (job.settings.roots or 1) * (job.settings.repeats or 1)

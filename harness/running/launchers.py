@@ -89,3 +89,5 @@ class _Log:
 
     def describe(self, name: str, graph: Graph) -> None:
         logging.getLogger(__name__).debug("%s: %r", name, graph)
+        for doubt in graph.origin.warnings:
+            self.warn(f"{name}: {doubt}")

@@ -86,19 +86,36 @@ class Sweep:
         return (run for _, run in self.runs_by_job())
 
     def runs_by_job(self) -> Iterator[tuple[Job, Run]]:
-        """Each graph is loaded once, and its serial baselines go first so that the others can use them."""
+        """Each graph is loaded once, and its serial baselines go first so that the others can use them.
+
+        A graph that cannot be had costs only its own runs. Its error is raised at the end.
+        """
         numbers, pooled = itertools.count(1), list[_Point]()
-        for jobs in by_graph(self._jobs):
-            points = self._points(jobs, numbers)
+        groups, faults = by_graph(self._jobs), list[str]()
+        for jobs in groups:
+            try:
+                points = self._points(jobs, numbers)
+            except (InputError, OSError) as error:
+                if len(groups) == 1:
+                    raise
+                faults.append(
+                    str(error)
+                    if jobs[0].graph.options.get("path", "") in str(error)
+                    else f"{jobs[0].graph.options['path']}: {error}"
+                )
+                self._reporter.warn(f"its runs are left out: {faults[-1]}")
+                continue
             self.make_folder()
             pooled += filter(self._runs_at_once, points)
             for batch in _batches([point for point in points if not self._runs_at_once(point)]):
                 yield from self._run(batch)
             points = batch = []  # before the next graph takes its memory
             if sum(map(_bytes_of, _graphs_of(pooled))) > _POOLED_BYTES:
-                yield from self._run(pooled)
+                yield from self._run(sorted(pooled, key=_ranks_of))
                 pooled = []
-        yield from self._run(pooled)
+        yield from self._run(sorted(pooled, key=_ranks_of))
+        if faults:
+            raise InputError(f"{len(faults)} of {len(groups)} graphs had no runs; the first: {faults[0]}")
 
     def _points(self, jobs: list[Job], numbers: Iterator[int]) -> list[_Point]:
         name, graph = self._load(jobs[0], mapped=all(job.engine.spreads_graph for job in jobs))
@@ -242,6 +259,11 @@ def _batches(points: list[_Point]) -> list[list[_Point]]:
     """Those that take turns, and then each of the others."""
     in_turns = [point for point in points if point.job.settings.interleave]
     return [in_turns, *([point] for point in points if not point.job.settings.interleave)]
+
+
+def _ranks_of(point: _Point) -> int:
+    """Runs with as many follow each other, and so can share an MPI job."""
+    return point.job.workers_used * point.job.engine.uses_mpi
 
 
 def _graphs_of(points: list[_Point]) -> list[Graph]:

@@ -22,6 +22,8 @@ needs_public_graphs = pytest.mark.skipif(
     not PUBLIC_GRAPHS.is_dir(), reason="the public graph files are not in ../shared/graphs"
 )
 
+needs_formats = pytest.mark.slow  # which installs the extra
+
 # The listed answer (106 vertices, 350 edges) is what comes of cutting "Jon Arryn" and "Robert Arryn" at the
 # space. `test_public_files.py` derives these figures with Python's csv module and NetworkX.
 CORRECTED = {"stormofswords.csv": {"vertices": 107, "edges": 352, "reached": 107, "level_sum": 272}}

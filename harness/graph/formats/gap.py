@@ -10,9 +10,9 @@ from typing import IO
 import numpy as np
 
 from harness.graph import adjacency
+from harness.graph.formats.common import stored_array
 from harness.graph.formats.source import Source
 from harness.graph.graph import Graph
-from harness.support.arrays import Array
 from harness.support.errors import InputError
 
 _HEADER = struct.Struct("<Bqq")
@@ -25,12 +25,17 @@ def recognises(source: Source) -> bool:
 
 def read(source: Source) -> Graph:
     with source.open() as stream, source.blamed():
-        directed, arc_count, vertices = _HEADER.unpack(_array(stream, _HEADER.size, "u1", "header").tobytes())
+        directed, arc_count, vertices = _HEADER.unpack(
+            stored_array(stream, _HEADER.size, "u1", "header").tobytes()
+        )
         if directed > 1 or arc_count < 0 or vertices < 0:
             raise InputError("it does not start with the header of a serialised GAP graph")
         adjacency.require_room(vertices, arc_count, "the declared graph")
         halves = [
-            (_array(stream, vertices + 1, "<i8", "offsets"), _array(stream, arc_count, "<i4", "targets"))
+            (
+                stored_array(stream, vertices + 1, "<i8", "offsets"),
+                stored_array(stream, arc_count, "<i4", "targets"),
+            )
             for _ in range(1 + directed)
         ]
         if stream.read(1):
@@ -53,11 +58,3 @@ def write(graph: Graph, stream: IO[bytes]) -> None:
     for half in (graph, graph.transposed()) if graph.directed else (graph,):
         stream.write(half.offsets.astype("<i8", copy=False).data)
         stream.write(half.targets.astype("<i4", copy=False).data)
-
-
-def _array(stream: IO[bytes], count: int, dtype: str, what: str) -> Array:
-    size = count * np.dtype(dtype).itemsize
-    data = stream.read(size)
-    if len(data) < size:
-        raise InputError(f"it is truncated: {len(data)} of the {size} bytes of its {what} are there")
-    return np.frombuffer(data, dtype)

@@ -1,7 +1,5 @@
 """The project's own graph file, which keeps everything. `docs/file-formats.md` has the layout."""
 
-import dataclasses
-import io
 import json
 from pathlib import Path
 from typing import IO, Any
@@ -25,11 +23,11 @@ def recognises(source: Source) -> bool:
 
 
 def read(source: Source) -> Graph:
-    with source.open() as stream, source.blamed():
-        return load(io.BytesIO(stream.read()) if source.compression else source.path)
+    with source.as_file() as path, source.blamed():
+        return load(path)
 
 
-def load(path: Path | IO[bytes], *, mapped: bool = False) -> Graph:
+def load(path: Path, *, mapped: bool = False) -> Graph:
     """A `mapped` graph stays on disk, and is for ranks that read and check their own slices of it."""
     with hdf5.reading(path, "graph", FORMAT_VERSION) as file:
         vertices, directed = len(file["offsets"]) - 1, bool(file.attrs["directed"])
@@ -64,7 +62,7 @@ def write(graph: Graph, stream: Path | IO[bytes]) -> None:
     import h5py
 
     with hdf5.creating(stream, "graph", FORMAT_VERSION) as file:
-        origin = json.dumps(dataclasses.asdict(graph.origin))
+        origin = json.dumps({key: value for key, value in vars(graph.origin).items() if key != "reason"})
         file.attrs.update(directed=graph.directed, checksum=graph.checksum, origin=origin)
         file["offsets"], file["targets"] = graph.offsets, graph.targets
         label_type = h5py.string_dtype() if graph.labels.dtype == object else None

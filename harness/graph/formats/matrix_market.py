@@ -1,16 +1,23 @@
-"""Matrix Market coordinate files. Every entry is an arc from row to column, whatever its value."""
+"""Matrix Market files. An entry is an arc from row to column: in an array, unless it is zero."""
 
+import io
+import itertools
 import re
 from collections.abc import Iterator
 from typing import IO
 
+from harness.graph.formats import matrices
 from harness.graph.formats.common import content_lines, counts_in, declared_edges, edge_blocks, write_integers
+from harness.graph.formats.libraries import parsed_apart
 from harness.graph.formats.scanner import Rows, scan
 from harness.graph.formats.source import Source
 from harness.graph.graph import Graph
+from harness.support import host
+from harness.support.errors import InputError
 
 # Network Repository's files start with a single percent sign.
 _BANNER = re.compile(r"%+\s*matrixmarket\b(.*)", re.IGNORECASE)
+_STORAGES = ("coordinate", "array")
 _SYMMETRIES = ("general", "symmetric", "skew-symmetric", "hermitian")
 
 
@@ -23,18 +30,56 @@ def read(source: Source) -> Graph:
     if banner is None:
         raise source.error("there is no %%MatrixMarket banner; graph.format=edges reads a plain edge list", 1)
     banner_line, words = banner
-    if words[1:2] == ["array"]:
-        raise source.error("a dense array is not a graph; save the matrix in coordinate format", banner_line)
-    if len(words) < 4 or words[:2] != ["matrix", "coordinate"] or words[3] not in _SYMMETRIES:
-        expected = f"'matrix coordinate', a field and one of {', '.join(_SYMMETRIES)}"
-        raise source.error(f"expected {expected}, found {' '.join(words)!r}", banner_line)
+    if len(words) < 4 or words[0] != "matrix" or words[1] not in _STORAGES or words[3] not in _SYMMETRIES:
+        expected = f"'matrix coordinate' or 'matrix array', a field and one of {', '.join(_SYMMETRIES)}"
+        raise source.error(f"expected {expected}, found {' '.join(words)[:80]!r}", banner_line)
     line, text = next(content_lines(source, "%#"), (banner_line, ""))
-    size = counts_in(text)
-    if len(size) != 3:
+    if words[1] == "array":
+        return _array(source, words, line, counts_in(text))
+    try:
+        return _coordinates(source, words[3] == "general", line, text)
+    except InputError:
+        comments = list(itertools.islice(source.lines(), banner_line, max(line - 1, banner_line)))
+        line, text = next(((at, text) for at, text in reversed(comments) if text.strip()), (0, ""))
+        if len(counts_in(text.lstrip("% "))) != 3:
+            raise
+    source.notes.append(f"its size was taken from the comment on line {line}")
+    return _coordinates(source, words[3] == "general", line, text.lstrip("% "))
+
+
+def _coordinates(source: Source, is_general: bool, line: int, text: str) -> Graph:
+    if len(size := counts_in(text)) != 3:
         raise source.error(f"expected the numbers of rows, columns and entries, found {text[:60]!r}", line)
-    if size[0] != size[1]:
-        raise source.error(f"an adjacency matrix is square, and this one is {size[0]} by {size[1]}", line)
-    return declared_edges(source, _entries(source, line), size[0], size[2], line, words[3] == "general")
+    rows, columns, entries = size
+    if source.options.layout == "bipartite" and is_general:
+        source.notes.append(f"the rows are numbered from 1, and the columns from {rows + 1}")
+        return declared_edges(source, _entries(source, line), rows + columns, entries, line, False, rows)
+    if source.options.layout not in (None, "matrix"):
+        raise source.error(f"graph.layout cannot make {source.options.layout} of this matrix")
+    if rows != columns:
+        cause = f"an adjacency matrix is square, and this one is {rows} by {columns}"
+        raise source.error(cause + "; graph.layout=bipartite makes vertices of both sides" * is_general, line)
+    return declared_edges(source, _entries(source, line), rows, entries, line, is_general)
+
+
+def _array(source: Source, words: list[str], line: int, size: list[int]) -> Graph:
+    import scipy.io
+
+    if len(size) != 2:
+        raise source.error("expected the numbers of rows and columns of a dense array", line)
+    with source.blamed():
+        host.require_memory(32 * (size[0] + 1) * (size[1] + 1), f"a dense array of {size[0]} by {size[1]}")
+    values = source.text().split("\n", line)[line:]
+    text = "\n".join([f"%%MatrixMarket {' '.join(words[:4])}", f"{size[0]} {size[1]}", *values, ""])
+    cells = (
+        size[0] * size[1]
+        if words[3] == "general"
+        else size[0] * (size[0] + 1 - 2 * ("skew" in words[3])) // 2
+    )
+    if (found := len(re.findall(r"(?m)^[ \t]*[^\s%]", text)) - 1) != cells:
+        raise source.error(f"its dense array needs {cells} values, and {found} lines follow", line)
+    matrix = parsed_apart(source, "a dense array", lambda: scipy.io.mmread(io.BytesIO(text.encode())))
+    return matrices.graph_of(source, matrix, 1)
 
 
 def write(graph: Graph, stream: IO[bytes]) -> None:

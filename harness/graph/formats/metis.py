@@ -2,6 +2,8 @@
 
 The digits of `fmt` say whether a line starts with the vertex's size, whether `ncon` vertex weights
 follow, and whether each neighbour has an edge weight. A blank line is a vertex without neighbours.
+
+DIMACS10 gives `fmt` 100 another meaning: there are loops or parallel edges, and m counts the entries.
 """
 
 from typing import NamedTuple
@@ -9,12 +11,13 @@ from typing import NamedTuple
 import numpy as np
 
 from harness.graph import adjacency
-from harness.graph.formats.common import content_lines, counts_in
+from harness.graph.formats.common import content_lines, counts_in, undeclared_direction
 from harness.graph.formats.scanner import scan
 from harness.graph.formats.source import Source
 from harness.graph.graph import Graph
 from harness.graph.sorting import EdgeBlock
 from harness.support.arrays import Array
+from harness.support.errors import InputError
 
 COMMENTS = "%#"
 
@@ -25,6 +28,7 @@ class Header(NamedTuple):
     edges: int
     leading: int  # fields before a vertex's first neighbour
     stride: int  # fields for each neighbour
+    layout: int  # fmt
 
 
 def header_of(source: Source) -> Header | None:
@@ -36,7 +40,8 @@ def header_of(source: Source) -> Header | None:
     if layout not in (0, 1, 10, 11, 100, 101, 110, 111):
         return None
     has_size, has_weights, has_edge_weights = map(int, f"{layout:03}")
-    return Header(line, vertices, edges, has_size + has_weights * max(constraints, 1), 1 + has_edge_weights)
+    leading = has_size + has_weights * min(max(constraints, 1), 2**31)
+    return Header(line, vertices, edges, leading, 1 + has_edge_weights, layout)
 
 
 def read(source: Source) -> Graph:
@@ -46,6 +51,27 @@ def read(source: Source) -> Graph:
         raise source.error(f"expected a METIS header 'n m [fmt [ncon]]', found {text[:60]!r}", line)
     with source.blamed():
         adjacency.require_room(header.vertices, header.edges, f"the graph declared on line {header.line}")
+    try:
+        return _as_declared(source, header)
+    except InputError:
+        if header.layout == 100 and (graph := _as_dimacs10(source, header)) is not None:
+            return graph
+        raise
+
+
+def _as_dimacs10(source: Source, header: Header) -> Graph | None:
+    try:
+        blocks, _ = _vertex_lines(source, header._replace(leading=0))
+    except InputError:
+        return None
+    if sum(len(sources) for sources, _ in blocks) != header.edges:
+        return None
+    source.notes.append("its format 100 was read as DIMACS10's, in which m counts the neighbours listed")
+    arcs = adjacency.from_blocks(blocks, header.vertices, directed=True)
+    return undeclared_direction(arcs, np.arange(1, header.vertices + 1))
+
+
+def _as_declared(source: Source, header: Header) -> Graph:
     blocks, lines = _vertex_lines(source, header)
     entries = sum(len(sources) for sources, _ in blocks)
     loops = sum(int(np.count_nonzero(sources == targets)) for sources, targets in blocks)

@@ -58,7 +58,7 @@ class Rows:
         return self.first_line + int(self.lines[row])
 
     def text(self, row: int) -> str:
-        return self.block.split(b"\n")[int(self.lines[row])].decode(errors="replace").strip()
+        return self.block.split(b"\n")[int(self.lines[row])][:1000].decode(errors="replace").strip()
 
     def require(self, good: Array, expected: str) -> None:
         if not good.all():
@@ -99,15 +99,19 @@ def scan(
     source: Source, after_line: int, comments: bytes, separator: str = " ", keep_blank: bool = False
 ) -> Iterator[Rows]:
     """The rows after a given line, without those that start with one of the characters `comments`."""
-    first_line = 1
+    first_line, idle = 1, 0
     for block in source.blocks():
         values, starts, leads = _scan(np.frombuffer(block, np.uint8), ord(separator))
         rows = Rows(
             source, block, first_line, values, np.arange(len(leads)), starts[:-1], np.diff(starts), leads
         )
+        count = len(rows)
         rows = rows.select(slice(max(after_line + 1 - first_line, 0), None))
         rows = rows.select(~rows.led_by(comments if keep_blank else comments + b"\n"))
-        first_line += len(leads)
+        first_line += count
+        if len(rows) < count:
+            idle += int(np.isin(leads, list(b"#%" if keep_blank else b"#%\n")).sum())
+            source.require_substance(idle, first_line - idle)
         if len(rows):
             yield rows
 

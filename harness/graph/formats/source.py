@@ -1,28 +1,28 @@
 """A graph file as a stream of bytes or of lines, whatever its compression, encoding and line endings."""
 
-import bz2
 import codecs
-import gzip
 import io
-import lzma
 import re
-import zlib
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
-from dataclasses import dataclass
+import shutil
+import tempfile
+from collections.abc import Iterator
+from contextlib import AbstractContextManager, contextmanager
 from functools import cached_property
 from pathlib import Path
-from typing import IO, Any, Literal
+from typing import IO
 
+from harness.graph.formats.compression import COMPRESSIONS, compression_of, guarded
+from harness.graph.formats.options import ReadOptions
+from harness.graph.graph import WARNING
 from harness.support.errors import InputError
-from harness.support.options import Positive
 
 # A block and the numbers scanned from it stay in the last-level cache.
 BLOCK_BYTES = 2**20
 HEAD_BYTES = 2**16
+LONGEST_LINE = 2**27  # ten million neighbours of one vertex
+LONGEST_ROW = 2**20  # of an edge list, and all that `lines` shows of a longer line
+_FREE_IDLE_LINES, _IDLE_LINES_FOR_EACH_ROW = 2**22, 100
 
-COMPRESSIONS: dict[str, Callable[..., Any]] = {".gz": gzip.open, ".bz2": bz2.open, ".xz": lzma.open}
-_COMPRESSION_MARKS = {".gz": rb"\x1f\x8b", ".bz2": rb"BZh[1-9](1AY&SY|\x17rE8P)", ".xz": rb"\xfd7zXZ\x00"}
 # UTF-32's marks begin with UTF-16's, so they come first.
 _BYTE_ORDER_MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
@@ -33,29 +33,17 @@ _BYTE_ORDER_MARKS = {
 _LINE_ENDING = re.compile(rb"\r+\n|\r")
 
 
-@dataclass(frozen=True)
-class ReadOptions:
-    """What a caller may settle about a file. None leaves it to the reader."""
-
-    directed: bool | None = None
-    encoding: str | None = None
-    separator: str | None = None
-    header: bool | None = None
-    columns: list[Positive | str] | None = None
-    labels: Literal["text"] | None = None
-
-
-def plain_suffix(path: Path) -> str:
-    """The extension under any that names a compression."""
-    return (Path(path.stem) if path.suffix.lower() in COMPRESSIONS else path).suffix.lower()
-
-
 class Source:
     def __init__(self, path: Path, options: ReadOptions) -> None:
         self.path = path
         self.options = options
         self.notes: list[str] = []  # what the reader assumed or passed over
+        self.reason = ""  # why it is read as it is
         self.ends_with_line_break = True  # known once the file has been read to its end
+
+    def warn(self, text: str) -> None:
+        """Of another reading that fits too."""
+        self.notes.append(WARNING + text)
 
     def error(self, cause: str, line: int | None = None) -> InputError:
         return InputError(f"{self.path}: {cause}" if line is None else f"{self.path}, line {line}: {cause}")
@@ -66,52 +54,106 @@ class Source:
         try:
             yield
         except InputError as error:
-            raise self.error(str(error)) from None
+            raise (error if str(error).startswith(str(self.path)) else self.error(str(error))) from None
+
+    def stored(self) -> AbstractContextManager[IO[bytes]]:
+        """The bytes as they are, perhaps compressed."""
+        return self.path.open("rb")
+
+    def packed_bytes(self) -> int:
+        return self.path.stat().st_size
+
+    def beside(self, name: str) -> "Source | None":
+        """Another file of the same folder."""
+        path = self.path.with_name(name)
+        return Source(path, ReadOptions()) if path.is_file() else None
 
     @contextmanager
     def open(self) -> Iterator[IO[bytes]]:
         try:
-            with COMPRESSIONS.get(self.compression, open)(self.path, "rb") as stream:
-                yield stream
-        except EOFError:
-            raise self.error(f"the {self.compression} stream is cut short: the file is truncated") from None
-        except (OSError, zlib.error, lzma.LZMAError) as error:
-            raise self.error(f"cannot be read: {getattr(error, 'strerror', None) or error}") from None
+            with self.stored() as stream:
+                if not self.compression:
+                    yield stream
+                    return
+                with self.blamed():
+                    unpacking = COMPRESSIONS[self.compression](stream, "rb")
+                with unpacking:
+                    yield guarded(unpacking, self.packed_bytes(), self.error)
+        except OSError as error:
+            raise self.error(f"cannot be read: {error.strerror or error}") from None
+
+    @property
+    def is_plain_file(self) -> bool:
+        return not self.compression
+
+    @contextmanager
+    def as_file(self) -> Iterator[Path]:
+        """For a library that wants a path. What is packed is copied to a private one."""
+        if self.is_plain_file:
+            yield self.path
+            return
+        with tempfile.NamedTemporaryFile() as copy:
+            with self.open() as stream:
+                shutil.copyfileobj(stream, copy)
+                copy.flush()
+            yield Path(copy.name)
 
     @cached_property
     def compression(self) -> str:
-        with self.path.open("rb") as stream:
-            start = stream.read(16)
-        return next((suffix for suffix, mark in _COMPRESSION_MARKS.items() if re.match(mark, start)), "")
+        with self.stored() as stream:
+            return compression_of(stream.read(16))
 
     @cached_property
     def head(self) -> bytes:
         with self.open() as stream:
             return stream.read(HEAD_BYTES)
 
+    @cached_property
+    def start(self) -> bytes:
+        """The head as text, which is UTF-8 unless the file is in a code page."""
+        return next(self._chunks())[:HEAD_BYTES]
+
+    def text(self) -> str:
+        """All of it, for a library to parse."""
+        content = _with_line_feeds(b"".join(self._chunks()))
+        try:
+            return content.decode()
+        except UnicodeDecodeError:
+            self.notes.append("the file is not UTF-8, and was read as Latin-1; graph.encoding names another")
+            return content.decode("latin-1")
+
+    def require_substance(self, idle_lines: int, rows: int) -> None:
+        if idle_lines > _FREE_IDLE_LINES + _IDLE_LINES_FOR_EACH_ROW * rows:
+            limit = f"{_FREE_IDLE_LINES:,}, plus {_IDLE_LINES_FOR_EACH_ROW} for each row"
+            raise self.error(f"it has more blank lines and comments than the limit of {limit}")
+
     def blocks(self) -> Iterator[bytes]:
         """Whole lines, each ending in a line feed. They are UTF-8, unless the file is in a code page."""
         pending: list[bytes] = []
         for chunk in self._chunks():
-            if b"\0" in chunk:
-                raise self.error("it holds NUL bytes, so it is damaged, or binary in no known format")
             # A carriage return at the very end may be half of a pair.
             end = (chunk.rfind(b"\n") + 1) or (chunk.rstrip(b"\r").rfind(b"\r") + 1)
             if end:
                 yield _with_line_feeds(b"".join([*pending, chunk[:end]]))
                 pending.clear()
             pending.append(chunk[end:])
+            if sum(map(len, pending)) > LONGEST_LINE:
+                raise self.error(f"a line is longer than the limit of {LONGEST_LINE >> 20} MiB")
         if rest := b"".join(pending).rstrip(b"\x1a"):  # DOS ended files with Ctrl-Z
             self.ends_with_line_break = rest.endswith(b"\r")
             yield _with_line_feeds(rest + b"\n")
 
-    def lines(self) -> Iterator[tuple[int, str]]:
+    def lines(self, whole: bool = False) -> Iterator[tuple[int, str]]:
         """Numbered from 1. Bytes that are not UTF-8 become surrogates, for `legible` to resolve."""
-        number = 1
+        number, idle, most = 1, 0, LONGEST_LINE if whole else LONGEST_ROW
         for block in self.blocks():
             # Most callers want the first few lines only, so a block is not split in advance.
             for line in io.BytesIO(block):
-                yield number, line[:-1].decode(errors="surrogateescape").replace("\ufeff", "")
+                text = line[: min(len(line) - 1, most)].decode(errors="surrogateescape").replace("\ufeff", "")
+                if text.lstrip(" \t,;|")[:1] in "#%/":
+                    idle += 1
+                    self.require_substance(idle, number - idle)
+                yield number, text
                 number += 1
 
     def legible(self, texts: list[str]) -> list[str]:
@@ -130,6 +172,12 @@ class Source:
         return texts
 
     def _chunks(self) -> Iterator[bytes]:
+        for chunk in self._decoded():
+            if b"\0" in chunk:
+                raise self.error("it holds NUL bytes, so it is damaged, or binary in no known format")
+            yield chunk
+
+    def _decoded(self) -> Iterator[bytes]:
         encoding = self._encoding()
         with self.open() as stream:
             if encoding is None:

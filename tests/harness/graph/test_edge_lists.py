@@ -42,11 +42,16 @@ def test_text_labels_survive_the_usual_encodings(write, encoding):
     assert arcs_of(graph) == {("Zoë", "Smith, Ann"), ("Smith, Ann", "José")}
 
 
-@pytest.mark.parametrize("other", ["zoë b", "Zoe\u0308 B", "Zoë\xa0B", "Zoë B."])
+@pytest.mark.parametrize("other", ["zoë b", "Zoë\xa0B", "Zoë B."])
 def test_labels_that_look_alike_are_kept_apart_with_a_note(write, other):
     graph = load_graph(write("a.csv", f"from,to / Zoë B,Al / Al,{other}"))
     assert graph.num_vertices == 3
     assert "look alike" in graph.origin.notes[0]
+
+
+def test_one_label_in_two_unicode_forms_gets_a_warning(write):
+    with pytest.warns(UserWarning, match="Unicode form"):
+        load_graph(write("a.csv", "from,to / Zoë,Al / Al,Zoe\u0308"))
 
 
 def test_a_code_page_can_be_named(write):

@@ -13,6 +13,7 @@ pytestmark = needs_public_graphs
 @pytest.mark.parametrize("row", expected_rows())
 def test_each_file_gives_its_known_graph(row):
     graph = public_graph(row["file"], row["ask"])
+    assert not graph.origin.warnings
     assert (str(graph.directed).lower(), graph.num_vertices, graph.num_edges) == (
         row["directed"],
         int(row["vertices"]),
@@ -43,14 +44,11 @@ def test_levels_equal_those_that_others_published(answer, file, ask, root):
     assert ours == {label: -1 if depth == 2**63 - 1 else depth for label, depth in published}
 
 
-@pytest.mark.parametrize(
-    ("file", "cause"),
-    [
-        ("TRUNCATED-soc-Epinions1.txt.gz", "cut short"),
-        ("complex.mtx", "dense array"),
-        ("4.graph", "vertex sizes"),
-    ],
-)
-def test_a_bad_file_is_refused_with_the_cause(file, cause):
-    with pytest.raises(harness.InputError, match=f"{file}.*{cause}"):
-        public_graph(file)
+def test_a_truncated_file_is_refused():
+    with pytest.raises(harness.InputError, match="cut short"):
+        public_graph("TRUNCATED-soc-Epinions1.txt.gz")
+
+
+@pytest.mark.parametrize(("file", "vertices", "edges"), [("complex.mtx", 3, 3), ("4.graph", 14, 53)])
+def test_a_file_without_a_row_is_read(file, vertices, edges):
+    assert (public_graph(file).num_vertices, public_graph(file).num_edges) == (vertices, edges)

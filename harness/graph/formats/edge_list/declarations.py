@@ -1,15 +1,16 @@
-"""What an edge list says of itself, in the comments of SNAP and KONECT or in Graphalytics' vertex file."""
+"""What an edge list says of itself, in the comments of SNAP and KONECT or in Graphalytics' other files."""
 
 import re
 from dataclasses import dataclass
-from pathlib import Path
 
 from harness.graph.formats.common import counts_in
+from harness.graph.formats.compression import COMPRESSIONS, plain_suffix
 from harness.graph.formats.edge_list.fields import is_comment
-from harness.graph.formats.source import COMPRESSIONS, Source, plain_suffix
+from harness.graph.formats.source import Source
 
 _SNAP_DIRECTION = re.compile(r"[#%]\s*(un)?directed(\s+graph\b.*|\s*)", re.IGNORECASE)
 _SNAP_COUNTS = re.compile(r"[#%]\s*Nodes:\s*([0-9]{1,30}),?\s+Edges:\s*([0-9]{1,30})", re.IGNORECASE)
+_PROPERTY = re.compile(r"(?im)^[ \t]*graph\.(\S+)\.directed[ \t]*[=:][ \t]*(true|false)\b")
 _KONECT_KIND = re.compile(r"%\s*(sym|asym|bip)(\s+\w+)*")
 
 
@@ -24,7 +25,7 @@ class Declarations:
 
 
 def find_declarations(source: Source) -> Declarations:
-    declared = Declarations()
+    declared = Declarations(_direction_in_properties(source))
     is_konect = False
     for number, line in source.lines():
         text = line.strip(" \t,;")
@@ -45,10 +46,21 @@ def find_declarations(source: Source) -> Declarations:
     return declared
 
 
-def vertex_file(path: Path) -> Path | None:
-    """The `.v` file beside a `.e` file."""
-    if plain_suffix(path) != ".e":
+def companion(source: Source, suffix: str) -> Source | None:
+    """The `.v` or `.properties` file beside a `.e` file."""
+    if plain_suffix(source.path) != ".e":
         return None
-    stem = path.name[: path.name.lower().rindex(".e")]
-    candidates = (path.with_name(f"{stem}.v{suffix}") for suffix in ("", *COMPRESSIONS))
-    return next((candidate for candidate in candidates if candidate.is_file()), None)
+    candidates = (source.beside(f"{_stem(source)}{suffix}{packing}") for packing in ("", *COMPRESSIONS))
+    return next(filter(None, candidates), None)
+
+
+def _stem(source: Source) -> str:
+    return source.path.name[: source.path.name.lower().rindex(".e")]
+
+
+def _direction_in_properties(source: Source) -> bool | None:
+    if not (properties := companion(source, ".properties")):
+        return None
+    found = dict(_PROPERTY.findall(properties.text()))
+    value = found.get(_stem(source)) or (next(iter(found.values())) if len(found) == 1 else None)
+    return None if value is None else value.lower() == "true"

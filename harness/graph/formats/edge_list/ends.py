@@ -4,15 +4,17 @@ Plain integers go through the compiled scanner. At the first sign of anything el
 again as text, by code that is slower but can say exactly what is wrong.
 """
 
+import itertools
 import re
 import unicodedata
 from array import array
 from collections import Counter
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 
 import numpy as np
 
-from harness.graph import numbering
+from harness.graph import adjacency, numbering
 from harness.graph.formats.edge_list import fields
 from harness.graph.formats.edge_list.fields import Record
 from harness.graph.formats.edge_list.layout import Layout
@@ -23,6 +25,7 @@ from harness.support.arrays import Array
 
 # What the CSV writer puts before a label that a spreadsheet would run as a formula.
 FORMULA_GUARD = re.compile(r"'(?='*[=+\-@])")
+_BLOCKS_BETWEEN_CHECKS = 64
 _PADDED = re.compile(r"[+-]?0\d+")
 _ROUNDED = re.compile(r"\d(?:[.,](\d+))?E\+(\d+)")
 
@@ -38,9 +41,32 @@ class Ends:
     def count(self) -> int:
         return sum(len(sources) for sources, _ in self.blocks)
 
+    def first(self) -> tuple[int, int]:
+        return int(self.blocks[0][0][0]), int(self.blocks[0][1][0])
+
+    def recurs(self, vertex: int) -> bool:
+        """Whether it is in a row after the first."""
+        return any(
+            (part[at == 0 :] == vertex).any() for at, block in enumerate(self.blocks) for part in block
+        )
+
+    def labels_in(self, end: int) -> Array:
+        is_there = np.zeros(len(self.labels), np.bool_)
+        for block in self.blocks:
+            is_there[block[end]] = True
+        return np.asarray(self.labels[is_there])
+
+    def extend_labels(self, labels: Array) -> None:
+        """To more of them, in order."""
+        index = np.searchsorted(labels, self.labels.astype(labels.dtype)).astype(np.int32)
+        self.blocks[:] = [(index[sources], index[targets]) for sources, targets in self.blocks]
+        self.labels = labels
+
 
 def read_ends(source: Source, layout: Layout) -> Ends:
-    is_plain = layout.separator.isascii() and layout.type_column() is None and source.options.labels is None
+    is_plain = (
+        len(layout.separator.encode()) == 1 and layout.type_column() is None and not source.options.labels
+    )
     return (_read_integers(source, layout) if is_plain else None) or _read_text(source, layout)
 
 
@@ -57,6 +83,9 @@ def _read_integers(source: Source, layout: Layout) -> Ends | None:
         if sources is None or targets is None:
             return None
         ends.blocks.append((sources, targets))
+        if not len(ends.blocks) % _BLOCKS_BETWEEN_CHECKS:
+            with source.blamed():
+                adjacency.require_room(0, ends.count(), "what has been read of it")
         ends.lines_by_width.setdefault(width, rows.line_number(0))
         ends.last = (rows.line_number(-1), width)
     ends.labels = numbering.number_integers(ends.blocks)
@@ -76,13 +105,14 @@ def _read_text(source: Source, layout: Layout) -> Ends:
     indices, lines = array("i"), array("q")  # two indices for each edge; the first line of each label
     comments: list[Record] = []
     type_column, needed = layout.type_column(), max(layout.columns) + 1
-    for line, row in fields.records(source, layout.separator, layout.after_line, comments):
+    records = fields.records(source, layout.separator, layout.after_line, comments)
+    for line, row in itertools.chain(records, _marked_edges(source, layout, comments, ends)):
         if row == layout.header:  # files that were joined end to end
             continue
         if len(row) < needed or not row[layout.columns[0]] or not row[layout.columns[1]]:
             places = " and ".join(str(column + 1) for column in layout.columns)
             cause = f"expected labels in columns {places}, found {layout.separator.join(row)[:60]!r}"
-            raise source.error(f"{cause}; the row is cut short, or graph.separator is needed", line)
+            raise source.error(f"{cause}; the row is cut short, or graph.separator must be set", line)
         for column in layout.columns:
             indices.append(index.setdefault(row[column], len(index)))
             if len(lines) < len(index):
@@ -95,7 +125,8 @@ def _read_text(source: Source, layout: Layout) -> Ends:
     texts = source.legible(list(index))
     labels = _interpreted(source, texts, pairs, lines)
     if labels.dtype == object:
-        _require_real_comments(source, comments, ends)
+        _require_real_comments(source, layout, comments, ends)
+        _require_whole_brackets(source, texts, lines)
     ends.blocks.append((pairs[:, 0], pairs[:, 1]))
     ends.labels = numbering.sort_labels(labels, ends.blocks)
     return ends
@@ -135,14 +166,22 @@ def _require_no_thousands_points(source: Source, texts: list[str], lines: "array
 
 
 def _note_look_alikes(source: Source, texts: list[str]) -> None:
+    if pair := _first_alike(texts, lambda text: unicodedata.normalize("NFC", text)):
+        source.warn(
+            f"the labels {pair} look alike, and differ only in their Unicode form; they are kept apart"
+        )
+    elif pair := _first_alike(
+        texts, lambda text: " ".join(unicodedata.normalize("NFKC", text).casefold().split()).rstrip(".")
+    ):
+        source.notes.append(f"labels that look alike, as {pair}, are kept apart")
+
+
+def _first_alike(texts: list[str], plain: Callable[[str], str]) -> str:
     spellings: dict[str, str] = {}
     for text in texts:
-        plain = " ".join(unicodedata.normalize("NFKC", text).casefold().split()).rstrip(".")
-        if spellings.setdefault(plain, text) != text:
-            source.notes.append(
-                f"labels that look alike, as {spellings[plain]!a} and {text!a}, are kept apart"
-            )
-            return
+        if (other := spellings.setdefault(plain(text), text)) != text:
+            return f"{other!a} and {text!a}"
+    return ""
 
 
 def _require_one_kind(source: Source, texts: list[str], pairs: Array, lines: "array[int]") -> None:
@@ -163,12 +202,40 @@ def _require_one_kind(source: Source, texts: list[str], pairs: Array, lines: "ar
             raise source.error(f"{cause}; spell them alike, or set graph.labels=text to keep both", line)
 
 
-def _require_real_comments(source: Source, comments: list[Record], ends: Ends) -> None:
+def _require_whole_brackets(source: Source, texts: list[str], lines: "array[int]") -> None:
+    """Many labels such as `(0` and `1)` are pieces of tuples or lists that the separator has cut."""
+    cut = [at for at, text in enumerate(texts) if text[0] in "([{" and not re.search(r"[)\]}]", text)]
+    if 4 * len(cut) > len(texts) and source.options.labels is None:
+        cause = f"the label {texts[cut[0]][:40]!r} is a piece of a tuple or a list"
+        raise source.error(f"{cause}; write each edge as two plain labels", lines[cut[0]])
+
+
+def _may_be_edge(row: list[str], ends: Ends) -> bool:
+    is_header = any(name.lower().lstrip("#%") in ("source", "src", "from") for name in row)
+    return len(row) in ends.lines_by_width and not is_header and not NUMBER.fullmatch(row[0][1:])
+
+
+def _marked_edges(source: Source, layout: Layout, comments: list[Record], ends: Ends) -> Iterator[Record]:
+    """Takes out of `comments` those that the caller has said are edges, once all are known."""
+    first_line = layout.first_rows[0][0] if layout.first_rows else 0
+    has_marked = layout.has_marked_edge or source.options.labels is not None
+    for line, row in list(comments):
+        is_settled = has_marked if line > first_line or layout.header else layout.has_marked_edge
+        if is_settled and _may_be_edge(row, ends):
+            yield line, row
+        if is_settled:
+            comments.pop(0 if comments[0][0] == line else comments.index((line, row)))
+
+
+def _require_real_comments(source: Source, layout: Layout, comments: list[Record], ends: Ends) -> None:
     """Among text labels, `#jazz,#blues` is as likely to be an edge as a comment."""
-    for line, row in comments:
-        is_header = any(name.lower().lstrip("#%") in ("source", "src", "from") for name in row)
-        if len(row) in ends.lines_by_width and not is_header and not NUMBER.fullmatch(row[0][1:]):
-            cause = f"{row[0][:40]!r} could start a comment or be a label"
-            raise source.error(
-                f"{cause}; put a space after {row[0][0]!r}, or the label in double quotes", line
-            )
+    if not (doubtful := [(line, row) for line, row in comments if _may_be_edge(row, ends)]):
+        return
+    line, row = doubtful[0]
+    if line > layout.first_rows[0][0] or layout.header:
+        advice = f"graph.labels=text makes such lines edges, and a space after {row[0][0]!r} a comment"
+    elif len(doubtful) > 1:
+        advice = f"graph.header=false makes such lines edges, and a space after {row[0][0]!r} a comment"
+    else:
+        advice = "graph.header=true passes over the line, and false makes it an edge"
+    raise source.error(f"{row[0][:40]!r} could start a comment or be a label; {advice}", line)

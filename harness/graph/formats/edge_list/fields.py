@@ -7,19 +7,29 @@ from collections import Counter
 from collections.abc import Iterator
 
 from harness.graph.formats.scanner import NUMBER
-from harness.graph.formats.source import Source
+from harness.graph.formats.source import LONGEST_ROW, Source
 from harness.support.errors import InputError
 
 COMMENT_MARKS = ("#", "%", "//")
 BLANKS = " "  # as a separator: any run of white space
 # In order of preference. The rarer a character is inside a label, the likelier it is to be the separator.
 SEPARATORS = {"tab": "\t", "semicolon": ";", "pipe": "|", "comma": ",", "space": BLANKS}
+# Python's way to print an edge, `(0, 1)`, and NetworkX's to write one between tuples, `(0, 0) (0, 1)`.
+IN_BRACKETS, BETWEEN_TUPLES = "(,)", "() ()"
+SAMPLE_LINES = 200
+MARKED_WORD = re.compile(r"\s*[#%]\w")  # may be a label, and no comment
 EXCEL_HINT = re.compile(r'"?sep=(.)"?', re.IGNORECASE)
 
 # What a spreadsheet shows for a failed formula. A row that starts with one is no comment.
 CELL_ERROR = re.compile(r"#(N/A|NV|NAME\?|[A-Z/0]{3,}!)")
 _PLAIN_HEADER = re.compile(r"source([\t;|, ])target\b")  # as the writer has it, whatever its labels hold
 _TRAILING_COMMENT = re.compile(r"\s+(#|%|//)(\s.*)?$")
+_ATTRIBUTES = re.compile(r"""\W\{(['"].*)?\}\s*$""")  # NetworkX's, after an edge
+_BRACKETED = {
+    IN_BRACKETS: re.compile(r"""\s*"?\[?[(\[]([^()\[\]]+,[^()\[\]]+)[)\]]\]?"?,?\s*"""),
+    BETWEEN_TUPLES: re.compile(r"\s*(\([^()]*,[^()]*\))[\s,;]+(\([^()]*,[^()]*\))(?:[\s,;].*)?"),
+}
+_SAMPLED_CHARACTERS = 2**12
 _DECIMAL_COMMA = re.compile(r"(?<=\d),(?=\d)")
 
 Record = tuple[int, list[str]]  # a line number and the fields, of which the last is not empty
@@ -27,6 +37,16 @@ Record = tuple[int, list[str]]  # a line number and the fields, of which the las
 
 def split(line: str, separator: str, following: Iterator[str] | None = None) -> list[str]:
     """A quoted field may run on into the `following` lines."""
+    if separator in _BRACKETED:
+        if not (parts := _BRACKETED[separator].fullmatch(line)):
+            return line.split(maxsplit=0)
+        return split(parts[1], ",") if separator == IN_BRACKETS else list(parts.groups())
+    if (
+        "{" in line
+        and (found := _ATTRIBUTES.search(line))
+        and len(line[: found.start()].split(separator.strip() or None)) > 1
+    ):
+        line = line[: found.start()]
     if '"' in line or "'" in line:
         fields = _split_quoted(line, separator, following or iter(()))
     else:
@@ -45,10 +65,14 @@ def is_comment(line: str) -> bool:
 
 
 def records(
-    source: Source, separator: str, after_line: int = 0, comments: list[Record] | None = None
+    source: Source,
+    separator: str,
+    after_line: int = 0,
+    comments: list[Record] | None = None,
+    wide: bool = False,
 ) -> Iterator[Record]:
     """Skips blank lines and rows of empty cells. Comments that may be edges are added to `comments`."""
-    lines = itertools.islice(source.lines(), after_line, None)
+    lines = itertools.islice(source.lines(whole=wide), after_line, None)
 
     def continuation(opened_at: int) -> Iterator[str]:
         for _, line in lines:
@@ -56,17 +80,34 @@ def records(
         raise source.error("a quotation mark opens here and is never closed", opened_at)
 
     for number, line in lines:
+        if len(line) >= LONGEST_ROW // 4 and not wide and not is_comment(line):
+            raise source.error(
+                f"the row is longer than an edge list's limit of {LONGEST_ROW // 4:,} characters", number
+            )
         try:
             if not is_comment(line):
                 if fields := split(line, separator, continuation(number) if '"' in line else None):
                     yield number, fields
-            elif comments is not None and re.match(r"\s*[#%]\w", line):
+            elif comments is not None and MARKED_WORD.match(line):
                 comments.append((number, split(line, separator)))
         except csv.Error as error:
             raise source.error(f"a quotation mark opens here and is not closed ({error})", number) from None
 
 
-def find_separator(source: Source, lines: list[str]) -> str:
+def first_lines(source: Source) -> list[str]:
+    """Those that hold data, each cut short."""
+    content = (line for _, line in source.lines() if line.strip(" \t,;|") and not is_comment(line))
+    return [line[:_SAMPLED_CHARACTERS] for line in itertools.islice(content, SAMPLE_LINES)]
+
+
+def separator_of(source: Source) -> str:
+    try:
+        return _find_separator(source, first_lines(source))
+    except csv.Error as error:
+        raise source.error(f"a quotation mark is not closed ({error})") from None
+
+
+def _find_separator(source: Source, lines: list[str]) -> str:
     """Judges by the later lines, since a title and a header come first."""
     if (given := source.options.separator) is not None:
         separator = SEPARATORS.get(given, given.replace("\\t", "\t"))
@@ -76,6 +117,9 @@ def find_separator(source: Source, lines: list[str]) -> str:
     if lines and (hint := EXCEL_HINT.fullmatch(lines[0].strip(" "))):
         return hint[1]
     body = lines[min(len(lines) // 2, 10) :]
+    for kind, form in _BRACKETED.items():
+        if body and all(map(form.fullmatch, body)):
+            return kind
     header = _PLAIN_HEADER.match(lines[0]) if lines else None
     if header and all(len(split(line, header[1])) > 1 for line in body):
         return header[1]
@@ -85,7 +129,9 @@ def find_separator(source: Source, lines: list[str]) -> str:
         commas_remain = ("," in _DECIMAL_COMMA.sub("", line).replace(", ", "") for line in body)
         if all(commas_remain):
             raise source.error(f"both {best!r} and ',' could separate the fields; set graph.separator")
-    return best if scores[best][0] else BLANKS
+    if scores[best][0]:
+        return best
+    return ":" if body and all(len(split(line, ":")) > 1 for line in body) else BLANKS
 
 
 def _score(lines: list[str], body: list[str], separator: str) -> tuple[int, int, int, int]:

@@ -7,18 +7,19 @@ from typing import NamedTuple
 
 from harness.graph.formats.edge_list import fields
 from harness.graph.formats.edge_list.fields import Record
+from harness.graph.formats.edge_list.names import (
+    given_ends,
+    named_ends,
+    names_two_vertices,
+    paired_ends,
+    simplified,
+    unclear,
+)
 from harness.graph.formats.scanner import NUMBER
 from harness.graph.formats.source import Source
-from harness.support.errors import InputError, unknown
 
-_SAMPLE_LINES = 200
 _MOST_TITLE_LINES = 10
 
-_NOUN = "(node|vertex|user|person|station|page)?(id|name|label|index|idx)?"
-_SOURCE = re.compile(f"(node|id)?(source|src|from|origin|start){_NOUN}|{_NOUN}(source|src|from)")
-_TARGET = re.compile(f"(node|id)?(target|tgt|trg|dst|dest|destination|to|end){_NOUN}|{_NOUN}(target|dst|to)")
-# Names that mean the two ends only when they come as a pair.
-_PAIRS = (("parent", "child"), ("follower", "followee"), ("sender", "receiver"), ("sender", "recipient"))
 _ROW_NUMBER_NAMES = ("", "unnamed0")
 _NOT_A_VERTEX = ("id", "index", "row", "no", "edge", "edgeid", "weight", "time", "timestamp", "date", "year")
 
@@ -30,21 +31,36 @@ class Layout(NamedTuple):
     header: list[str]
     chosen: bool  # the columns were named, by the header or the caller
     first_rows: list[Record]
+    counts: tuple[Record, ...] = ()  # lines of numbers above the edges
+    has_marked_edge: bool = False  # the comment just above the edges is one of them
 
     def type_column(self) -> int | None:
         """Gephi's column that says whether each edge is directed."""
-        names = [_simplified(name) for name in self.header]
+        names = [simplified(name) for name in self.header]
         return names.index("type") if "type" in names else None
 
 
 def find_layout(source: Source) -> Layout:
-    content = (line for _, line in source.lines() if line.strip(" \t,;|") and not fields.is_comment(line))
-    separator = fields.find_separator(source, list(itertools.islice(content, _SAMPLE_LINES)))
-    rows = list(itertools.islice(fields.records(source, separator), _SAMPLE_LINES))
+    separator = fields.separator_of(source)
+    rows = list(itertools.islice(fields.records(source, separator), fields.SAMPLE_LINES))
     hinted = bool(rows) and bool(fields.EXCEL_HINT.match(separator.join([*rows[0][1], ""])))
     after_line, rows = (rows[0][0], rows[1:]) if hinted else (0, rows)
     if not rows:
         return Layout(separator, after_line, (0, 1), [], False, [])
+
+    if counts := _count_lines(source, rows):
+        columns = given_ends(source, [])
+        return Layout(
+            separator, counts[-1][0], columns or (0, 1), [], bool(columns), rows[len(counts) :], counts
+        )
+    marked = _marked_row(source, separator, rows)
+    if (
+        marked
+        and source.options.header
+        and not named_ends(rows[0][1])
+        and not _is_unnamed_header(source, rows)
+    ):
+        rows.insert(0, (marked[0], [marked[1][0].lstrip("#%"), *marked[1][1:]]))
 
     titles, has_header = _leading_rows(source, rows)
     leading, body = rows[: titles + has_header], rows[titles + has_header :]
@@ -53,12 +69,35 @@ def find_layout(source: Source) -> Layout:
     header = leading[-1][1] if has_header else []
     after_line = leading[-1][0] if leading else after_line
     header = _aligned(header, body) or _commented_header(source, separator, body)
-    columns = _given_columns(source, header) or _named_columns(header)
+    columns = given_ends(source, header) or named_ends(header) or paired_ends(header)
     if columns is None and has_header:
         chosen = _unnamed_columns(source, header, after_line)
-        source.notes.append(f"line {after_line} was read as a header; graph.header=false reads it as an edge")
+        if source.options.header is None:
+            source.notes.append(
+                f"line {after_line} was read as a header; graph.header=false makes it an edge"
+            )
         return Layout(separator, after_line, chosen, header, False, body)
-    return Layout(separator, after_line, columns or (0, 1), header, columns is not None, body)
+    is_edge = bool(marked) and source.options.header is False
+    return Layout(separator, after_line, columns or (0, 1), header, columns is not None, body, (), is_edge)
+
+
+def _count_lines(source: Source, rows: list[Record]) -> tuple[Record, ...]:
+    """One or two lone numbers, which are no edge; or a row of numbers that the caller calls a header."""
+    if source.options.header is False or any(isinstance(name, str) for name in source.options.columns or ()):
+        return ()
+    lone = tuple(itertools.takewhile(lambda record: len(record[1]) == 1, rows[:3]))
+    leading = lone if 0 < len(lone) < min(3, len(rows)) else tuple(rows[: bool(source.options.header)])
+    return leading if all(re.fullmatch("[0-9]{1,30}", field) for _, row in leading for field in row) else ()
+
+
+def _marked_row(source: Source, separator: str, rows: list[Record]) -> Record | None:
+    """A line such as `#Reader<TAB>Book` just above the rows: a comment, a header or an edge."""
+    above = [record for record in itertools.islice(source.lines(), rows[0][0] - 1) if record[1].strip()]
+    if not above or not fields.MARKED_WORD.match(above[-1][1]):
+        return None
+    row = fields.split(above[-1][1], separator)
+    is_alike = len(row) == len(rows[0][1]) and not any(map(_starts_with_numbers, (row, rows[0][1])))
+    return (above[-1][0], row) if is_alike else None
 
 
 def _leading_rows(source: Source, rows: list[Record]) -> tuple[int, bool]:
@@ -69,7 +108,7 @@ def _leading_rows(source: Source, rows: list[Record]) -> tuple[int, bool]:
         for position, (line, row) in enumerate(rows[:_MOST_TITLE_LINES]):
             if _starts_with_numbers(row):
                 break
-            named = (wanted[0] in row) if wanted else _named_columns(row)
+            named = (wanted[0] in row) if wanted else named_ends(row)
             if named:
                 _require_not_labels(source, line, row, rows[position + 1 :])
                 return position, True
@@ -96,13 +135,15 @@ def _leading_rows(source: Source, rows: list[Record]) -> tuple[int, bool]:
             lambda record: not any(map(NUMBER.fullmatch, record[1][:2])), rows[titles:]
         )
         titles += max(len(list(wordy)) - 1, 0)
-    return titles, _is_unnamed_header(source, rows[titles], [row for _, row in rows[titles + 1 :]])
+    return titles, _is_unnamed_header(source, rows[titles:])
 
 
-def _is_unnamed_header(source: Source, first: Record, rest: list[list[str]]) -> bool:
-    line, row = first
-    if not rest or len(row) < 2 or _starts_with_numbers(row):
+def _is_unnamed_header(source: Source, rows: list[Record]) -> bool:
+    (line, row), rest = rows[0], [row for _, row in rows[1:]]
+    if len(row) < 2 or _starts_with_numbers(row):
         return False
+    if not rest:
+        return bool(names_two_vertices(row))
     if not row[0] and len(row) > 2:
         return True
     labels = {label for other in rest for label in other[:2]}
@@ -114,23 +155,21 @@ def _is_unnamed_header(source: Source, first: Record, rest: list[list[str]]) -> 
         for column, name in enumerate(row)
     ]
     if any(is_text_over_numbers):
-        if any(map(NUMBER.fullmatch, row[:2])):
+        if any(map(NUMBER.fullmatch, row[:2])) and source.options.header is None:
             cause = f"{' '.join(row)[:60]!r} could be a heading or an edge; set graph.header to true or false"
             raise source.error(cause, line)
         return True
-    names = [_simplified(name) for name in row[:2]]
+    first, second = names_two_vertices(row) or (0, 1)
+    names = [simplified(row[first]), simplified(row[second])]
     stem = names[0][:-1]
     is_numbered_pair = len(stem) > 1 and names in ([stem + "1", stem + "2"], [stem + "a", stem + "b"])
-    if is_numbered_pair and not any(_simplified(label).startswith(stem) for label in labels):
-        return True
-    source.notes.append(
-        f"line {line}, {' '.join(row)[:60]!r}, was read as an edge; graph.header=true skips it"
+    return is_numbered_pair and not any(
+        simplified(label).startswith(stem) for other in rest for label in other
     )
-    return False
 
 
 def _require_not_labels(source: Source, line: int, header: list[str], body: list[Record]) -> None:
-    columns = _named_columns(header)
+    columns = named_ends(header)
     if columns and source.options.header is None:
         labels = {row[at] for _, row in body if row != header for at in columns if at < len(row)}
         if labels & {header[at] for at in columns}:
@@ -140,40 +179,12 @@ def _require_not_labels(source: Source, line: int, header: list[str], body: list
             raise source.error(cause, line)
 
 
-def _named_columns(header: list[str]) -> tuple[int, int] | None:
-    names = [_simplified(name) for name in header]
-    # `source` and `target` outrank looser names, such as the `start` and `end` of a time span.
-    for pair in (("source", "target"), ("src", "dst"), ("from", "to"), *_PAIRS):
-        if set(pair) <= set(names):
-            return names.index(pair[0]), names.index(pair[1])
-    found = [
-        [at for at, name in enumerate(names) if pattern.fullmatch(name)] for pattern in (_SOURCE, _TARGET)
-    ]
-    if all(found) and (len(names) == 2 or (names[found[0][0]], names[found[1][0]]) != ("start", "end")):
-        return found[0][0], found[1][0]
-    return None
-
-
-def _given_columns(source: Source, header: list[str]) -> tuple[int, int] | None:
-    given = source.options.columns
-    if given is None:
-        return None
-    for column in given:
-        if isinstance(column, str) and column not in header:
-            raise source.error(str(unknown("column", column, header)))
-    columns = [header.index(column) if isinstance(column, str) else column - 1 for column in given]
-    if len(columns) != 2 or min(columns) < 0 or columns[0] == columns[1]:
-        raise InputError(f"graph.columns takes two different names, or positions from 1, not {given}")
-    return columns[0], columns[1]
-
-
 def _unnamed_columns(source: Source, header: list[str], line: int) -> tuple[int, int]:
-    names = [_simplified(name) for name in header]
+    names = [simplified(name) for name in header]
     first = int(len(names) > 2 and names[0] in _ROW_NUMBER_NAMES)
     ends = names[first : first + 2]
     if len(names) > first + 2 and ends[0] != ends[1] and set(ends) & set(_NOT_A_VERTEX):
-        cause = f"the header {', '.join(header)[:80]!r} does not say which columns are the ends"
-        raise source.error(f"{cause}; set graph.columns, as in graph.columns=[2,3]", line)
+        raise source.error(unclear(header), line)
     return first, first + 1
 
 
@@ -192,7 +203,7 @@ def _commented_header(source: Source, separator: str, body: list[Record]) -> lis
         line for _, line in itertools.islice(source.lines(), body[0][0] - 1) if fields.is_comment(line)
     ]
     names = fields.split(comments[-1].lstrip("#%/ \t"), separator) if comments else []
-    return names if len(names) == len(body[0][1]) and _named_columns(names) else []
+    return names if len(names) == len(body[0][1]) and named_ends(names) else []
 
 
 def _starts_with_numbers(row: list[str]) -> bool:
@@ -201,7 +212,3 @@ def _starts_with_numbers(row: list[str]) -> bool:
 
 def _is_number(field: str) -> bool:
     return bool(NUMBER.fullmatch(field.replace(",", ".")))
-
-
-def _simplified(name: str) -> str:
-    return re.sub(r"\(.*\)|[\W_]", "", name.lower())

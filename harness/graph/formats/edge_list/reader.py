@@ -1,14 +1,19 @@
 """Reads an edge list, and holds it to whatever it declares."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from harness.graph import adjacency, numbering
-from harness.graph.formats.edge_list import fields
-from harness.graph.formats.edge_list.declarations import Declarations, find_declarations, vertex_file
+from harness.graph.formats.common import READ_ANYWAY, disagree
+from harness.graph.formats.edge_list import fields, first_row
+from harness.graph.formats.edge_list.declarations import Declarations, companion, find_declarations
 from harness.graph.formats.edge_list.ends import Ends, read_ends
 from harness.graph.formats.edge_list.layout import Layout, find_layout
+from harness.graph.formats.edge_list.other_columns import other_readings
+from harness.graph.formats.readings import Fit, Reading
 from harness.graph.formats.scanner import NUMBER, OTHER, scan, whole_number
-from harness.graph.formats.source import ReadOptions, Source
+from harness.graph.formats.source import Source
 from harness.graph.graph import Graph, Origin
 from harness.support.arrays import Array
 
@@ -16,12 +21,27 @@ from harness.support.arrays import Array
 def read(source: Source) -> Graph:
     layout, declared = find_layout(source), find_declarations(source)
     ends = read_ends(source, layout)
-    rows = ends.count()
+    rows, listing = ends.count(), companion(source, ".v")
+    is_declared = bool(listing or declared.counts_line or declared.bipartite)
+    may_have_header = source.options.header is None and not (is_declared or layout.header or layout.counts)
+    doubt = first_row.other_reading(layout, ends) if may_have_header else None
+    if doubt and doubt.fit is Fit.UNCLEAR:
+        raise doubt.refusal(source)
+    if doubt and doubt.fit is Fit.ALONE:
+        source.options = replace(source.options, header=True)
+        source.notes.append(f"line {doubt.line} holds the counts of vertices and edges")
+        del ends
+        return read(source)
     _require_rectangular(source, layout, declared, ends)
-    _require_no_count_line(source, layout, declared, ends)
-    if vertex_path := vertex_file(source.path):
-        _extend_labels(source, layout, ends, _listed_vertices(Source(vertex_path, ReadOptions()), ends))
-        source.notes.append(f"the vertices are those of {vertex_path.name}")
+    is_settled = is_declared or layout.chosen or source.options.asks_for_edges
+    for other in [*([] if is_settled else other_readings(layout, ends)), *filter(None, [doubt])]:
+        other.warn(source)
+    source.reason = _reason(layout)
+    if layout.counts:
+        first_row.hold_to_counts(source, layout, ends)
+    if listing:
+        _extend_labels(source, layout, ends, _listed_vertices(listing, ends))
+        source.notes.append(f"the vertices are those of {listing.path.name}")
     elif declared.bipartite or declared.sides:
         _number_as_konect(source, layout, declared, ends)
     if not len(ends.labels) and declared.edges is None:
@@ -36,6 +56,13 @@ def read(source: Source) -> Graph:
     return graph
 
 
+def _reason(layout: Layout) -> str:
+    first, second = (
+        repr(layout.header[at]) if at < len(layout.header) else str(at + 1) for at in layout.columns
+    )
+    return f"every row has labels in columns {first} and {second}"
+
+
 def _declared_by_types(source: Source, ends: Ends) -> bool | None:
     if ends.types["directed"] and ends.types["undirected"] and source.options.directed is None:
         raise source.error("its Type column has both directed and undirected edges; set graph.directed")
@@ -47,7 +74,7 @@ def _declared_by_types(source: Source, ends: Ends) -> bool | None:
 def _require_rectangular(source: Source, layout: Layout, declared: Declarations, ends: Ends) -> None:
     """Rows of unequal length may be an adjacency list, which columns 1 and 2 would silently halve."""
     widths, (last_line, last_width) = ends.lines_by_width, ends.last
-    if len(widths) < 2 or source.options.columns is not None or declared.counts_line:
+    if len(widths) < 2 or source.options.columns or source.options.layout or declared.counts_line:
         return
     advice = "graph.columns=[1,2] reads the first two fields as an edge"
     if len(widths) == 2 and widths[min(widths)] == last_line and not source.ends_with_line_break:
@@ -62,62 +89,39 @@ def _require_rectangular(source: Source, layout: Layout, declared: Declarations,
             )
         return
     if _may_be_adjacency_list(layout, ends):
-        cause = f"rows have from {min(widths)} to {max(widths)} fields"
-        raise source.error(
-            f"{cause}, as an adjacency list or a damaged file has; {advice}", sorted(widths.values())[1]
+        what = (
+            f"rows have from {min(widths)} to {max(widths)} fields, as in an adjacency list or a damaged file"
         )
+        reading = Reading(
+            Fit.UNCLEAR, what, "graph.layout=neighbours", "graph.columns to [1,2]", sorted(widths.values())[1]
+        )
+        raise reading.refusal(source)
 
 
 def _may_be_adjacency_list(layout: Layout, ends: Ends) -> bool:
     """Whether the further fields look like labels, and not like a weight that only some edges have."""
     extras = [extra for _, row in layout.first_rows for extra in row[2:]]
     if ends.labels.dtype == object:
-        return not all(NUMBER.fullmatch(extra) for extra in extras) and not any(
-            "{" in extra for extra in extras
-        )
+        return not all(NUMBER.fullmatch(extra) or "{" in extra for extra in extras)
     sources = np.concatenate([block[0] for block in ends.blocks])
     has_one_row_each = len(np.unique(sources)) == len(sources)
     spread = max(ends.lines_by_width) - min(ends.lines_by_width)
     return all(extra.isdigit() for extra in extras) and (has_one_row_each or spread > 1)
 
 
-def _require_no_count_line(source: Source, layout: Layout, declared: Declarations, ends: Ends) -> None:
-    """Textbooks and contests start a file with `n m`, which looks just like an edge."""
-    if layout.header or declared != Declarations() or source.options.header is not None or ends.count() < 3:
-        return
-    line, row = layout.first_rows[0]
-    counts = [whole_number(text) for text in row]
-    if (
-        ends.labels.dtype.kind != "i"
-        or len(row) > 3
-        or len(set(counts[:-1])) != 1
-        or counts[-1] != ends.count() - 1
-    ):
-        return
-    (sources, targets), *others = ends.blocks
-    rest = [sources[1:], targets[1:], *(part for block in others for part in block)]
-    highest = ends.labels[max(int(part.max()) for part in rest if len(part))]
-    if counts[0] in (highest, highest + 1):
-        cause = f"{' '.join(row)!r} could be an edge, or the counts of vertices and edges"
-        raise source.error(f"{cause}; graph.header=true skips it, and graph.header=false keeps it", line)
-
-
 def _require_declared_counts(source: Source, declared: Declarations, graph: Graph, rows: int) -> None:
-    if declared.edges is not None and declared.edges != rows:
-        # Files that list both directions, or repeat edges, often declare the number of distinct ones.
-        distinct = {graph.num_edges, graph.with_direction(False).num_edges}
-        if not {declared.edges, declared.edges - graph.origin.self_loops} & distinct:
-            advice = "the file is truncated, or that comment is out of date"
-            raise source.error(
-                f"{declared.edges} edges declared, {rows} found: {advice}", declared.counts_line
-            )
+    if declared.edges is not None and declared.edges < rows:
+        source.notes.append(f"{declared.edges} edges declared, {rows} rows found; all were read")
+    elif declared.edges is not None and declared.edges > rows:
+        counts = f"it may be cut short, with {declared.edges} edges declared and {rows} found"
+        disagree(source, counts, declared.counts_line)
     if declared.most_vertices is not None and declared.most_vertices != graph.num_vertices:
-        cause = f"{declared.most_vertices} vertices declared, {graph.num_vertices} found"
-        if declared.most_vertices < graph.num_vertices:
-            raise source.error(
-                f"{cause}: the file is damaged, or that comment is out of date", declared.counts_line
-            )
-        source.notes.append(f"{cause}; those without an edge have no label, and are left out")
+        counts = f"{declared.most_vertices} vertices declared, {graph.num_vertices} found"
+        if declared.most_vertices > graph.num_vertices:
+            source.notes.append(f"{counts}; those without an edge have no label, and are left out")
+        elif source.options.check_counts:
+            cause = f"{counts}: the file is damaged, or that comment is out of date; {READ_ANYWAY}"
+            raise source.error(cause, declared.counts_line)
 
 
 def _number_as_konect(source: Source, layout: Layout, declared: Declarations, ends: Ends) -> None:
@@ -165,9 +169,7 @@ def _extend_labels(source: Source, layout: Layout, ends: Ends, labels: Array) ->
     if missing := set(ends.labels.tolist()).difference(labels.tolist()):
         label = min(missing)
         raise source.error(f"vertex {label} is not in the .v file", _line_of(source, layout, label, [0, 1]))
-    index = np.searchsorted(labels, ends.labels.astype(labels.dtype)).astype(np.int32)
-    ends.blocks[:] = [(index[sources], index[targets]) for sources, targets in ends.blocks]
-    ends.labels = labels
+    ends.extend_labels(labels)
 
 
 def _line_of(source: Source, layout: Layout, label: object, ends: list[int]) -> int | None:

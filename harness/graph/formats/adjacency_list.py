@@ -1,0 +1,153 @@
+"""A row for each vertex with its neighbours: `0 1 2`, `0: 1, 2` or `0 -> 1 2`; and Cytoscape's SIF."""
+
+import itertools
+import re
+from array import array
+from collections.abc import Iterator
+
+import numpy as np
+
+from harness.graph.formats.common import named_graph, undeclared_direction
+from harness.graph.formats.edge_list import fields, names
+from harness.graph.formats.readings import Fit, Reading
+from harness.graph.formats.scanner import NUMBER
+from harness.graph.formats.source import Source
+from harness.graph.graph import Graph
+
+Row = list[str]
+
+_KEY = "graph.layout=neighbours"
+_MARKED = re.compile(r"\s*([^\s:\[]++)\s*(?::(?=[\s\[]|[\d,]*$)|[-=]>|(?=\[))([^:=]*)")
+_WEIGHTED = re.compile(r"\(?(\d+)[,:][\d.]+\)?")
+_LISTED = re.compile(r"\d+([, ]+\d+)*,?")
+
+
+def fitting(source: Source) -> Reading | None:
+    """Rows of one length are an edge list too, and its reader weighs that."""
+    sample = list(itertools.islice(_rows(source, wide=False), fields.SAMPLE_LINES))
+    heads = {row[0] for row in sample}
+    if _is_marked(source) and sample:
+        is_clear = len(heads) == len(sample) or max(map(len, sample)) == 2
+        return Reading(
+            Fit.ALONE if is_clear else Fit.UNCLEAR,
+            "each row may be a vertex, a mark and its neighbours",
+            _KEY,
+        )
+    is_ragged = len(set(map(len, sample))) > 1
+    if len(heads) < len(sample) - 1 or not (is_ragged or (_has_degrees(sample) and len(sample[0]) > 3)):
+        return None
+    rows: dict[str, Row] = {}
+    for head, *neighbours in _vertex_rows(source):
+        if rows.setdefault(head, neighbours) is not neighbours:
+            return None
+    widths = [len(neighbours) for neighbours in rows.values()]
+    is_cut = not source.ends_with_line_break and len(set(widths[:-1])) == 1 and widths[-1] < widths[0]
+    if is_cut or not any(widths) or not all(name in rows for row in rows.values() for name in row):
+        return None
+    is_uneven = min(widths) == 0 or max(widths) - min(widths) > 1 or _has_degrees(sample)
+    if is_uneven or (is_ragged and max(widths) > 1 and _is_symmetric(rows)):
+        return Reading(
+            Fit.ALONE, "each row is a vertex and its neighbours, each of which has a row too", _KEY
+        )
+    return None
+
+
+def read(source: Source) -> Graph:
+    graph = _graph_of(source, _vertex_rows(source))
+    return undeclared_direction(graph.arcs, graph.labels)
+
+
+def read_sif(source: Source) -> Graph:
+    """A vertex, a relation and its targets. Tabs separate them if there are any."""
+    separator = "\t" if any("\t" in line for line in fields.first_lines(source)) else fields.BLANKS
+
+    def rows() -> Iterator[Row]:
+        for line, row in fields.records(source, separator, wide=True):
+            if len(row) == 2:
+                raise source.error(
+                    "expected a vertex, a relation and a target; graph.format=edges reads pairs", line
+                )
+            yield row[:1] + row[2:]
+
+    return _graph_of(source, rows())
+
+
+def _graph_of(source: Source, rows: Iterator[Row]) -> Graph:
+    index: dict[str, int] = {}
+    sources, targets = array("i"), array("i")
+    for row in rows:
+        if not row[0]:
+            raise source.error(f"a row starts with an empty cell: {' '.join(row)[:60]!r}")
+        head, *neighbours = (index.setdefault(name, len(index)) for name in row if name)
+        sources.extend([head] * len(neighbours))
+        targets.extend(neighbours)
+    if not targets:
+        raise source.error("it holds no edges")
+    ends = np.frombuffer(sources, np.int32), np.frombuffer(targets, np.int32)
+    return named_graph(source, list(index), ends, directed=True, assumed=True)
+
+
+def _is_symmetric(rows: dict[str, Row]) -> bool:
+    arcs = {(head, name) for head, row in rows.items() for name in row}
+    return all((name, head) in arcs for head, name in arcs)
+
+
+def _is_marked(source: Source) -> bool:
+    return source.options.separator is None and all(map(_MARKED.fullmatch, fields.first_lines(source)))
+
+
+def _has_degrees(sample: list[Row]) -> bool:
+    """Whether each vertex is followed by the number of its neighbours."""
+    return len(sample) > 2 and all(row[1:2] == [str(len(row) - 2)] for row in sample[1:])
+
+
+def _rows(source: Source, wide: bool = True) -> Iterator[Row]:
+    """Without weights, and without a header."""
+    if _is_marked(source):
+        for line, text in source.lines(wide):
+            if text.strip() and not fields.is_comment(text):
+                if not (parts := _MARKED.fullmatch(text)):
+                    raise source.error(f"expected a vertex, a mark and neighbours, found {text[:60]!r}", line)
+                listed = re.sub(r"\((\w+),\s*[\d.]+\)", r"\1", parts[2])
+                yield [
+                    name.strip("'\"")
+                    for name in [parts[1], *re.findall(r"(?:[^\s,;\[\]{}>-]|-(?!>))+", listed)]
+                ]
+        return
+    separator = fields.separator_of(source)
+    sample = [fields.split(line, separator) for line in fields.first_lines(source)]
+    body = [row for row in sample[1:] if row]
+    is_numeric = bool(body) and all(NUMBER.fullmatch(row[0]) for row in body)
+    is_weighted = (
+        is_numeric
+        and max(map(len, body)) > 2
+        and all(_WEIGHTED.fullmatch(name) for row in body for name in row[1:])
+    )
+    is_listed = is_numeric and all(len(row) < 3 and all(map(_LISTED.fullmatch, row[1:])) for row in body)
+    has_header = source.options.header
+    if has_header is None:
+        has_header = bool(sample and sample[0]) and (
+            (is_numeric and not NUMBER.fullmatch(sample[0][0])) or bool(names.named_ends(sample[0]))
+        )
+    lines = (text for _, text in source.lines(wide) if not fields.is_comment(text))
+    for head, *rest in itertools.islice(
+        filter(None, (fields.split(text, separator) for text in lines)), has_header, None
+    ):
+        if is_weighted:
+            rest = [parts[1] if (parts := _WEIGHTED.fullmatch(name)) else name for name in rest]
+        yield [head, *(rest[0].replace(",", " ").split() if is_listed and len(rest) == 1 else rest)]
+
+
+def _vertex_rows(source: Source) -> Iterator[Row]:
+    """Also without a first line that counts the others, and without degrees."""
+    sample = list(itertools.islice(_rows(source, wide=False), fields.SAMPLE_LINES))
+    counts = bool(sample) and len(sample[0]) < 3 and all(name.isdecimal() for name in sample[0])
+    counts = (
+        counts and source.options.header is None and sample[0][0] == str(sum(1 for _ in _rows(source)) - 1)
+    )
+    if counts and len(sample) < fields.SAMPLE_LINES:  # a last vertex may come first, and then is no count
+        heads = [row[0] for row in sample[1:]]
+        counts = sample[0][0] in heads or not any(sample[0][0] in row for row in sample[1:])
+    has_degrees = _has_degrees(sample) and (counts or sample[0][1:2] == [str(len(sample[0]) - 2)])
+    for row in itertools.islice(_rows(source), counts, None):
+        yield row[:1] + row[1 + has_degrees :]

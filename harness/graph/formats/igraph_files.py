@@ -1,0 +1,110 @@
+"""GML, Pajek and UCINET's DL, through igraph."""
+
+import html
+import re
+import tempfile
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from harness.graph import adjacency
+from harness.graph.formats.common import counts_in, named_graph, undeclared_direction
+from harness.graph.formats.libraries import library, parsed_apart
+from harness.graph.formats.source import Source
+from harness.graph.graph import Graph
+from harness.support.arrays import Array
+
+GML_MARK = re.compile(rb'(?:\s|#[^\n]*+|(?:Creator|Version)\b\s*(?:"[^"]*+"|[^\n]*+))*+graph\s*\[')
+PAJEK_MARK = re.compile(rb"(?i)(?:\s|[%#][^\n]*+|/\*.*?\*/)*+\*(vertices|network)\b")
+DL_MARK = re.compile(rb"(?i)\s*dl[\s,]+(n|nr|nc|nm|format)\s*[=\s]\s*\w")
+
+_PAJEK_SECTION = re.compile(r"(?m)^[ \t]*\*(\w+)(.*)$")
+_PAJEK_IS_DIRECTED = {"arcs": True, "arcslist": True, "matrix": True, "edges": False, "edgeslist": False}
+
+
+class _Parsed(NamedTuple):
+    vertices: int
+    pairs: Array
+    directed: bool
+    attributes: dict[str, list[Any]]  # of the vertices
+
+
+def read_gml(source: Source) -> Graph:
+    """The labels are the nodes' `label` if each has its own, and otherwise their `id`."""
+    text = source.text()
+    if len(re.findall(r"(?m)^graph\s*\[", text)) > 1:
+        raise source.error("it holds several graphs, and not one")
+    parsed = _parse(source, "GML", "Read_GML", text)
+    for key in ("label", "id"):
+        names = [html.unescape(_name_of(value)) for value in parsed.attributes.get(key, [])]
+        if len(set(names) - {""}) == parsed.vertices:
+            return named_graph(source, names, (parsed.pairs[:, 0], parsed.pairs[:, 1]), parsed.directed)
+    raise source.error("a node has no id")
+
+
+def read_pajek(source: Source) -> Graph:
+    """igraph takes a file's direction from one of its sections, so each is parsed alone."""
+    _, *parts = _PAJEK_SECTION.split(re.sub(r"(?m)^[ \t]*%.*", "", source.text()))
+    sections = list(zip(map(str.lower, parts[::3]), parts[1::3], parts[2::3], strict=True))
+    if sum(name == "network" for name, *_ in sections) > 1:
+        raise source.error("it holds several networks, and not one")
+    sizes = next((counts_in(rest) for name, rest, _ in sections if name == "vertices"), [])
+    if len(sizes) not in (1, 2):
+        raise source.error("expected *Vertices and their number")
+    if not any(name in _PAJEK_IS_DIRECTED for name, *_ in sections):
+        raise source.error("it has no *Arcs or *Edges: it is truncated, or a partition and no network")
+    with source.blamed():
+        adjacency.require_room(sizes[0], 0, "the declared graph")
+    found: dict[bool, list[Array]] = {True: [], False: []}
+    for name, _, body in sections:
+        if name in _PAJEK_IS_DIRECTED and body.strip():
+            lines = [line.split()[: 2 if name in ("arcs", "edges") else None] for line in body.splitlines()]
+            text = "\n".join(
+                " ".join(map(str, line)) for line in [["*vertices", *sizes], [f"*{name}"], *lines] if line
+            )
+            found[_PAJEK_IS_DIRECTED[name]].append(_parse(source, "Pajek", "Read_Pajek", f"{text}\n").pairs)
+    directed = bool(found[True])
+    if directed and found[False]:
+        source.notes.append("the undirected edges among its arcs were read as two arcs each")
+    pairs = [*found[True], *found[False], *(each[:, ::-1] for each in found[False] if directed)]
+    arcs = adjacency.from_blocks([(each[:, 0], each[:, 1]) for each in pairs], sizes[0], directed)
+    return Graph.trusting(arcs, directed, labels=np.arange(1, sizes[0] + 1))
+
+
+def read_dl(source: Source) -> Graph:
+    text = source.text()
+    if not (size := re.search(r"(?i)\bn\s*=?\s*(\d{1,30})", text[:1000])):
+        raise source.error("it is UCINET's DL with two modes, or without n; export an edge list")
+    with source.blamed():
+        adjacency.require_room(int(size[1]), 0, "the declared graph")
+    parsed = _parse(source, "UCINET's DL", "Read_DL", text)
+    names = parsed.attributes.get("name", [])
+    if len(set(names) - {""}) != parsed.vertices:
+        arcs = adjacency.from_blocks([(parsed.pairs[:, 0], parsed.pairs[:, 1])], parsed.vertices, True)
+        return undeclared_direction(arcs, np.arange(1, parsed.vertices + 1))
+    graph = named_graph(source, names, (parsed.pairs[:, 0], parsed.pairs[:, 1]), True)
+    return undeclared_direction(graph.arcs, graph.labels)
+
+
+def _parse(source: Source, what: str, method: str, text: str) -> _Parsed:
+    igraph = library(source, "igraph", what)
+
+    def parse() -> _Parsed:
+        with tempfile.NamedTemporaryFile() as file:
+            file.write(text.encode())
+            file.flush()
+            graph = getattr(igraph.Graph, method)(file.name)
+        pairs = np.array(graph.get_edgelist(), np.int32).reshape(-1, 2)
+        if "weight" in graph.es.attributes() and method != "Read_GML":  # a matrix's zeros
+            pairs = pairs[np.array(graph.es["weight"]) != 0]
+        attributes = {key: graph.vs[key] for key in ("id", "label", "name") if key in graph.vs.attributes()}
+        return _Parsed(graph.vcount(), pairs, graph.is_directed(), attributes)
+
+    return parsed_apart(source, what, parse)
+
+
+def _name_of(value: str | float) -> str:
+    """igraph makes every number a float, and a missing one NaN."""
+    if isinstance(value, str):
+        return value
+    return "" if np.isnan(value) else str(int(value) if float(value).is_integer() else value)

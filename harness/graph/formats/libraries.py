@@ -1,0 +1,94 @@
+"""What the readers that rest on a library share."""
+
+import faulthandler
+import os
+import pickle
+import signal
+import tempfile
+import warnings
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import Any, TypeVar
+
+from harness.graph.formats.source import Source
+from harness.support.errors import InputError, unknown
+from harness.support.extras import imported
+
+Result = TypeVar("Result")
+
+_MOST_NAMED = 8
+
+
+def library(source: Source, module: str, what: str) -> Any:
+    with source.blamed():
+        return imported(module, "formats", f"reading {what}")
+
+
+@contextmanager
+def parsing(source: Source, what: str) -> Iterator[None]:
+    """Turns whatever a library raises into an InputError. Its warnings are about what we do not keep."""
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")
+            yield
+    except (InputError, MemoryError):
+        raise
+    except Exception as error:
+        cause = " ".join(str(error).split())[:300] or type(error).__name__
+        raise source.error(f"as {what} it is damaged, truncated or of an unknown kind: {cause}") from None
+
+
+def parsed_apart(source: Source, what: str, parse: Callable[[], Result]) -> Result:
+    """In a forked process, for a parser in C that a damaged file can crash, or that keeps state."""
+    with tempfile.TemporaryFile() as answer, tempfile.TemporaryFile() as complaints, parsing(source, what):
+        if not (child := os.fork()):
+            try:
+                faulthandler.disable()
+                os.dup2(complaints.fileno(), 2)
+                pickle.dump(_attempt(source, what, parse), answer)
+                answer.flush()
+                os._exit(0)
+            finally:
+                os._exit(1)
+        try:
+            status = os.waitpid(child, 0)[1]
+        except BaseException:
+            os.kill(child, signal.SIGKILL)
+            os.waitpid(child, 0)
+            raise
+        if status:
+            raise RuntimeError("its parser crashed")
+        answer.seek(0)
+        result: Result | InputError | MemoryError = pickle.load(answer)  # our own child's, not the file's
+        complaints.seek(0)
+        if isinstance(result, InputError | MemoryError):
+            raise type(result)(
+                " ".join([str(result), *complaints.read(300).decode(errors="replace").split()])
+            )
+        return result
+
+
+def _attempt(source: Source, what: str, parse: Callable[[], Result]) -> Result | Exception:
+    try:
+        with parsing(source, what):
+            return parse()
+    except InputError as error:
+        return error
+    except MemoryError as error:
+        return MemoryError(str(error))
+
+
+def chosen_member(source: Source, names: list[str], likeliest: list[str], kind: str) -> str:
+    """Of the files of an archive, or the arrays of a file."""
+    if (given := source.options.member) is not None:
+        ending = [name for name in names if name.endswith(f"/{given}")]
+        if given in names or len(ending) == 1:
+            return given if given in names else ending[0]
+        raise source.error(str(unknown("member", given, names)))
+    if len(likeliest) == 1:
+        return likeliest[0]
+    if not (candidates := likeliest or names):
+        raise source.error(f"it holds no {kind}")
+    shown = ", ".join(map(repr, candidates[:_MOST_NAMED])) + ", ..." * (len(candidates) > _MOST_NAMED)
+    cause = f"{len(likeliest) or 'none'} of its {kind} could be the graph: {shown}"
+    raise source.error(f"{cause}; name one, as in graph.member={candidates[0]}")
