@@ -57,7 +57,7 @@ class Dataset(GraphSource):
 
     def absence(self, options: dict[str, Any]) -> str | None:
         return (
-            None if _local_copy(options["url"]).is_file() else "is not downloaded; one run on it fetches it"
+            None if _local_copy(options["url"]).is_file() else "is not downloaded; download=true fetches it"
         )
 
     def download_bytes(self, options: dict[str, Any]) -> int | None:

@@ -98,7 +98,7 @@ published:
       - [5000, ""]
       - [70000, graph.vertices=49999041 graph.levels=20]
       - [140000, graph.vertices=33076161 graph.levels=4]
-      - [2000, ""]
+      - [20000, ""]
       - [16002, ""]
       - [40002, ""]
       - [50002, ""]
@@ -203,12 +203,19 @@ claims:
     ours: run('real', graph=row.graph, algorithm='acar_pdfs').speedup
     direction: above
     size: "{row.acar_pdfs}"
-  - for: figure9[11:13]
-    claim: PDFS finds parallelism in {row.graph} that PBFS does not.
+  - claim: PDFS is ahead of PBFS on the real graphs.
+    measure: the least time of PBFS over its own
+    source: Figure 9
+    kind: modelled
+    published: 1.26
+    ours: least(run('real', graph=r.graph, algorithm='acar_pbfs').seconds / run('real', graph=r.graph, algorithm='acar_pdfs').seconds for r in figure9[:5])
+    direction: above
+  - for: zip(figure9[11:13], (5.6, 12.87))
+    claim: PDFS finds parallelism in {row[0].graph} that PBFS does not.
     measure: the time of PBFS over its own
     source: Figure 9
-    published: "{round(row.serial_bfs / row.acar_pbfs / (row.serial_dfs / row.acar_pdfs), 1)}"
-    ours: run('synthetic', graph=row.graph, algorithm='acar_pbfs').seconds / run('synthetic', graph=row.graph, algorithm='acar_pdfs').seconds
+    published: "{row[1]}"
+    ours: run('synthetic', graph=row[0].graph, algorithm='acar_pbfs').seconds / run('synthetic', graph=row[0].graph, algorithm='acar_pdfs').seconds
     direction: above
   - claim: PDFS beats Cong's search on the synthetic graphs.
     measure: the median of Cong's time over its own
@@ -228,21 +235,41 @@ claims:
       / run('synthetic', graph='acar_complete_bin_tree', algorithm='acar_pdfs').seconds
     direction: below
     size: 0.63
+    suspect: &spreading our setting is at fault, since the time that PDFS takes to spread its work weighs more on a smaller graph
     controls:
       - at_fault: our setting
         cause: the quick size shortens the search, so the time that PDFS takes to spread its work weighs more
         change: graph.vertices=16777215 machine.cache_scale=0.125
         where: not share
-  - for: figure9[20:]
-    claim: PBFS beats Leiserson and Schardl's search on {row.graph}.
+  - for: zip((figure9[7], figure9[16], *figure9[20:]), (1.15, 1.26, 11.39, 9.2))
+    claim: PBFS beats Leiserson and Schardl's search on {row[0].graph}.
     measure: their time over its own
-    source: Figure 9
-    published: "{round(row.acar_pbfs / row.leiserson_pbfs, 1)}"
+    source: Figure 9 and section 8
+    published: "{row[1]}"
     ours: >
-      run('synthetic', graph=row.graph, algorithm='leiserson_pbfs').seconds
-      / run('synthetic', graph=row.graph, algorithm='acar_pbfs').seconds
+      run('synthetic', graph=row[0].graph, algorithm='leiserson_pbfs').seconds
+      / run('synthetic', graph=row[0].graph, algorithm='acar_pbfs').seconds
     direction: above
-    size: "{round(row.acar_pbfs / row.leiserson_pbfs, 1)}"
+    size: "{row[1]}"
+    suspect: &runtime our stand-ins for the authors' runtimes, or the model, are at fault
+  - claim: PBFS is usually faster than Leiserson and Schardl's search.
+    measure: the synthetic graphs, of 17, on which it is
+    source: Section 8
+    published: 12
+    ours: >
+      count(run('synthetic', graph=r.graph, algorithm='acar_pbfs').seconds
+            < run('synthetic', graph=r.graph, algorithm='leiserson_pbfs').seconds for r in figure9[5:])
+    test: at least 9
+    suspect: *runtime
+  - claim: PBFS is never much slower than Leiserson and Schardl's search.
+    measure: the least of their time over its own
+    source: Section 8
+    published: 0.87
+    ours: >
+      least(run('synthetic', graph=r.graph, algorithm='leiserson_pbfs').seconds
+            / run('synthetic', graph=r.graph, algorithm='acar_pbfs').seconds for r in figure9[5:])
+    size: 0.87
+    suspect: *runtime
   - for: "[(figure9[6], 'faster', 'below'), (figure9[9], 'slower', 'above'), (figure9[15], 'slower', 'above')]"
     claim: "Ligra is {row[1]} than PBFS on {row[0].graph}."
     measure: its time over that of PBFS
@@ -251,6 +278,7 @@ claims:
     ours: run('synthetic', graph=row[0].graph, algorithm='ligra').seconds / run('synthetic', graph=row[0].graph, algorithm='acar_pbfs').seconds
     direction: "{row[2]}"
     size: "{row[0].ligra_over_pbfs}"
+    suspect: &ligra our setting is at fault, since the authors ran Ligra's own binary on Cilk Plus, and we run its steps on cheaper deques
   - claim: Ligra is slower than PBFS on the synthetic graphs.
     measure: the median of its time over that of PBFS
     source: Figure 9
@@ -260,6 +288,7 @@ claims:
              / run('synthetic', graph=r.graph, algorithm='acar_pbfs').seconds for r in figure9[5:])
     direction: above
     size: 2.02
+    suspect: *ligra
   - claim: PDFS is ahead of PBFS on nearly all synthetic graphs.
     measure: the graphs, of 17, on which it is
     source: Figure 9
@@ -267,7 +296,8 @@ claims:
     ours: >
       count(run('synthetic', graph=r.graph, algorithm='acar_pdfs').seconds
             < run('synthetic', graph=r.graph, algorithm='acar_pbfs').seconds for r in figure9[5:])
-    size: 16
+    test: at least 16
+    suspect: *spreading
   - for: "[('acar_pdfs', 'PDFS', 'serial_dfs'), ('acar_pbfs', 'PBFS', 'serial_bfs')]"
     claim: "One worker of {row[1]} costs little more than the serial search."
     measure: on this host, the median of its time over the serial search's
@@ -329,9 +359,9 @@ untested:
   - claim: Each speed-up on a synthetic graph.
     source: Figure 9
     reason: Those are the test of the model, which `docs/machines.md` reports. They are drawn beside ours.
-  - claim: On the real graphs, PDFS beats PBFS, Cong's search and Ligra.
+  - claim: The times of Cong's search, of Leiserson and Schardl's and of Ligra on the real graphs.
     source: Figure 9
-    reason: Only the speed-up of PDFS is judged there.
+    reason: Each would add hours of modelling on the two largest. Those rivals are judged on the synthetic graphs.
   - claim: The one-worker overheads of Cong's and of Leiserson and Schardl's searches.
     source: Figure 10
     reason: They depend on the authors' allocator and runtime, for which we have stand-ins.

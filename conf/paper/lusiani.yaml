@@ -52,12 +52,7 @@ claims:
     ours: most(run('serial').seconds / run('threads', algorithm='lusiani_bitmap', workers=r.workers).seconds for r in figure2[1:])
     direction: above
     size: 3
-    controls:
-      - at_fault: the model
-        cause: it may price the lines that workers share too low
-        change: machine.transfer_ns=110 machine.remote_transfer_ns=210
-        measure: its speed-up on 64 workers
-        ours: run('serial').seconds / run('threads', algorithm='lusiani_bitmap', workers=64).seconds
+    suspect: &fresh the model is at fault, since it prices no allocation and no page fault, and the author's search pays for both
   - claim: Implementation 1 is fastest near 60 workers.
     measure: the best number of workers
     source: Section 5.4
@@ -97,7 +92,7 @@ claims:
     direction: above
     size: 3.12
   - claim: On a parallel-for, Implementation 2 beats Implementation 1.
-    measure: the best time of 1 over the best of 2
+    measure: with our stand-in for FastFlow, the best time of 1 over the best of 2
     source: Figure 2
     published: 1.26
     ours: >
@@ -105,10 +100,7 @@ claims:
       / least(run('threads', algorithm='lusiani_lists_prange', workers=r.workers).seconds for r in figure2[1:])
     direction: above
     size: 1.26
-    controls:
-      - at_fault: the model
-        cause: Implementation 1 writes one shared flag for every child, and the model may price that line too low
-        change: machine.transfer_ns=110 machine.remote_transfer_ns=210
+    suspect: *fresh
 
 figures:
   - figure: Figure 2, as speed-ups

@@ -89,9 +89,11 @@ experiments:
     run: >
       machine=opteron_2350 graph={row.graph} graph.vertices=10000 root={int(10000 * row.root)} algorithm=xia_spinlock
       workers=1,4 algorithm.partition=cyclic,blocks
-  degrees: >
-    machine=opteron_2350 machine.cache_scale={n / 1e6} graph=uniform graph.vertices={n} graph.degree=4,32 root={n // 2}
-    algorithm=xia_adaptive algorithm.partition=cyclic,blocks
+  degrees:
+    for: shapes[:3]
+    run: >
+      machine=opteron_2350 machine.cache_scale={n / 1e6 if row.graph == 'uniform' else 1} graph={row.graph}
+      graph.vertices={n} graph.degree=4,32 root={int(n * row.root)} algorithm=xia_adaptive algorithm.partition=cyclic,blocks
   sizes:
     for: "[(s, v) for s in shapes[:3] for v in (10000, medium)]"
     run: >
@@ -132,15 +134,19 @@ claims:
                 for a in ('xia_pthread', 'xia_spinlock', 'xia_adaptive')]]), 'the partition')
     direction: above
     size: "{round(row[0].xia_adaptive / row[0].xia_spinlock, 2)}"
+    beside:
+      the spinlock's share of time in T_B: >
+        [r.trace('t_b').sum() / r.seconds for r in
+         [run('threads', graph=row[1].graph, dimensions=row[1].dimensions, algorithm='xia_spinlock', workers=8, partition='cyclic')]][0]
     controls:
       - where: row[0].row == 'Rand'
         at_fault: the paper
-        cause: a few wide levels keep all threads active, so its barrier has nothing to save until the levels are narrow
+        cause: the method gains only by cheaper barriers, and so few and wide levels spend next to nothing in theirs
         change: graph.vertices=100 root='0' machine.cache_scale=1
         test: at least 1.05
       - where: row[0].row == '16-Grid'
         at_fault: the paper
-        cause: a few wide levels keep all threads active, so its barrier has nothing to save until the levels are narrow
+        cause: the method gains only by cheaper barriers, and so few and wide levels spend next to nothing in theirs
         change: graph.dimensions=3 graph.vertices=20000
         test: at least 1.05
       - where: row[0].row == '8-Grid'
@@ -168,14 +174,14 @@ claims:
                       [[run(e, graph=s.graph, dimensions=s.dimensions, algorithm=a, workers=8, partition=p).seconds
                         for a in ('xia_pthread', 'xia_spinlock', 'xia_adaptive')]]]]) for p in ('cyclic', 'blocks')), 'the partition')
     test: at least 6
-  - claim: More threads slow both baselines on Good_2 and 4-Grid.
+  - claim: More threads slow both baselines on Good_1, Good_2 and 4-Grid.
     measure: the best throughput on 8 over that on 1
     source: Figure 3a and 3b
     published: much worse
     ours: >
       either((most(run('threads', graph=g, dimensions=d, algorithm=a, workers=1).seconds
                    / run('threads', graph=g, dimensions=d, algorithm=a, workers=8, partition=p).seconds
-                   for g, d in (('good2', None), ('grid', 4)) for a in ('xia_pthread', 'xia_spinlock'))
+                   for g, d in (('good1', None), ('good2', None), ('grid', 4)) for a in ('xia_pthread', 'xia_spinlock'))
               for p in ('cyclic', 'blocks')), 'the partition')
     direction: below
   - claim: More threads never slow the adaptive method.
@@ -214,6 +220,10 @@ claims:
     ours: >
       either((least(run('degrees', graph='uniform', degree=d, partition=p).speedup for d in (4, 32)) for p in ('cyclic', 'blocks')),
              'the partition')
+    beside:
+      the same on Good_1 and Good_2: >
+        either((least(run('degrees', graph=g, degree=d, partition=p).speedup for g in ('good1', 'good2') for d in (4, 32))
+                for p in ('cyclic', 'blocks')), 'the partition')
     direction: above
   - claim: One thread is as fast as the serial search.
     measure: the median speed-up at 100,000 vertices
@@ -233,14 +243,18 @@ claims:
     ours: >
       either((least(run('sizes', graph='uniform', vertices=v, workers=8, partition=p).speedup for v in (10000, 100000))
               for p in ('cyclic', 'blocks')), 'the partition')
+    beside:
+      the same on Good_1 and Good_2: >
+        either((least(run('sizes', graph=g, vertices=v, workers=8, partition=p).speedup for g in ('good1', 'good2') for v in (10000, 100000))
+                for p in ('cyclic', 'blocks')), 'the partition')
     direction: above
   - for: "[('good2', 'outweighs its computing on Good_2', 'very high', 'above'), ('uniform', 'costs less than its computing on Rand', 'very low', 'below')]"
     claim: "The spinlock's barrier {row[1]}."
-    measure: the stage T_B over the stage T_C
+    measure: the stage T_B over the mean of T_B and T_C
     source: Figure 6
     published: "{row[2]}"
     ours: >
-      either((r.trace('t_b').sum() / r.trace('t_c').sum()
+      either((2 * r.trace('t_b').sum() / (r.trace('t_b').sum() + r.trace('t_c').sum())
               for r in [run('threads', graph=row[0], algorithm='xia_spinlock', workers=8, partition=p) for p in ('cyclic', 'blocks')]),
              'the partition')
     direction: "{row[3]}"
@@ -290,9 +304,9 @@ untested:
   - claim: The throughputs themselves, in edges a second.
     source: Tables 1 and 2
     reason: They would test the model. They are drawn beside ours.
-  - claim: The speed-ups on Good_1 and Good_2 are robust to the degree.
-    source: Figure 4
-    reason: Our copy lacks the figure, and the text gives neither a number nor a direction.
+  - claim: The speed-ups on Good_1 and Good_2 are robust to the degree and the size.
+    source: Figures 4 and 5
+    reason: Our copy lacks the figures, and the text gives no number. Ours, which are far below 1, stand beside those of Rand.
   - claim: With a task at each vertex, the grids scale too.
     source: Figure 7
     reason: A grid cannot be made as small as the quick size needs with such a task.

@@ -64,5 +64,5 @@ def _cells(claim: JudgedClaim | None) -> list[str]:
 
 
 def _difference(pair: list[JudgedClaim | None]) -> str:
-    verdicts = {claim and claim.verdict for claim in pair}
+    verdicts = {claim and claim.verdict for claim in pair} - {NOT_RUN}
     return "reversed" if verdicts == {REPRODUCED, NOT_REPRODUCED} else "differs" * (len(verdicts) > 1)

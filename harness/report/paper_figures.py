@@ -9,6 +9,8 @@ from matplotlib.figure import Figure
 from harness.report import style
 from harness.reproduction.verdict_files import DrawnFigure, DrawnMark
 
+_FAINT = 0.5  # a published mark, so that ours shows where the two agree
+
 
 def draw(figure: DrawnFigure) -> Figure:
     """Curves where the marks stand at numbers, and otherwise a row for each name."""
@@ -21,7 +23,7 @@ def draw(figure: DrawnFigure) -> Figure:
             len({mark.series for mark in figure.marks if mark.panel == each}) for each in panels
         )
         drawing = Figure((style.WIDTH, 1.5 + per_row * len(rows)), layout="constrained")
-        axes = list(drawing.subplots(1, len(panels), sharey=True, squeeze=False)[0])
+        axes = list(drawing.subplots(1, len(panels), sharex=True, sharey=True, squeeze=False)[0])
     else:
         drawing, axes = style.panels(len(panels))
     for axis, panel in zip(axes, panels, strict=True):
@@ -32,6 +34,10 @@ def draw(figure: DrawnFigure) -> Figure:
             _curves(axis, figure, marks, colours)
         axis.set_title(style.wrapped(panel))
         axis.grid()
+    if not has_rows:
+        top = max(axis.get_ylim()[1] for axis in axes)
+        for axis in axes:
+            axis.set_ylim(0, top)
     kinds = [figure.kind] * any(mark.ours for mark in figure.marks)
     kinds += ["published"] * any(mark.published is not None for mark in figure.marks)
     style.add_legend(drawing, colours if len(colours) > 1 else {}, kinds)
@@ -53,9 +59,9 @@ def _curves(axis: Any, figure: DrawnFigure, marks: list[DrawnMark], colours: dic
     for series in dict.fromkeys(mark.series for mark in marks):
         own = sorted((mark for mark in marks if mark.series == series), key=lambda mark: mark.at)
         at, (ours, reach, theirs) = [mark.at for mark in own], _values(own)
-        axis.errorbar(at, ours, reach, color=colours[series], capsize=2, **style.KINDS[figure.kind])
+        axis.errorbar(at, ours, reach, color=colours[series], capsize=2, zorder=3, **style.KINDS[figure.kind])
         look = style.KINDS["published"] | {"linestyle": ":", "linewidth": 0.8}
-        axis.plot(at, theirs, color=colours[series], zorder=3, **look)
+        axis.plot(at, theirs, color=colours[series], alpha=_FAINT, **look)
     ticks = sorted({float(mark.at) for mark in marks})
     if ticks[0] > 0:
         axis.set_xscale("log", base=2)
@@ -72,8 +78,8 @@ def _rows(
         own = [mark for mark in marks if mark.series == series]
         at, (ours, reach, theirs) = [rows.index(str(mark.at)) + shift for mark in own], _values(own)
         look = style.KINDS[figure.kind] | {"linestyle": ""}
-        axis.errorbar(ours, at, xerr=reach, color=colours[series], capsize=2, **look)
-        axis.plot(theirs, at, color=colours[series], zorder=3, **style.KINDS["published"])
+        axis.errorbar(ours, at, xerr=reach, color=colours[series], capsize=2, zorder=3, **look)
+        axis.plot(theirs, at, color=colours[series], alpha=_FAINT, **style.KINDS["published"])
     axis.set_yticks(range(len(rows)), map(style.wrapped, rows))
     axis.set(xlabel=style.wrapped(figure.measure), ylim=(len(rows) - 0.5, -0.5))
     if axis.dataLim.xmin > 0 and math.isfinite(axis.dataLim.xmax):

@@ -45,29 +45,48 @@ def doubt(found: Range, line: Line) -> str:
 
 def cause_of_failure(claim: Claim, line: Line, figures: Figures, runner: Runner) -> tuple[str, str]:
     """Who is at fault, and the cause: that of the first control which shows the effect come or go."""
+    used = figures.evidence(claim.ours, claim.names).uses
+    if moved := [case.job.machine.name for case, use in used.items() if case.is_moved and use.is_timed]:
+        return "", f"{UNKNOWN}; it ran on {moved[0]}, and the controls are for the paper's own machine"
     tried = []
     for control in claim.controls:
+        change, test = " ".join(control.change), control.line or line
         try:
+            if control.line or control.ours != claim.ours:
+                _require_failure(figures.range(control.ours, claim.names), test)
             found = _controlled(claim, control, figures, runner)
-        except NotRunError:
+        except NotRunError as error:
+            tried.append(f"{change} was not tried, since {error}")
             continue
         except WrongRunError as error:
-            tried.append(f"with {' '.join(control.change)} a run is {error}")
+            tried.append(f"with {change} a run is {error}")
             continue
-        tried.append(f"with {' '.join(control.change)}, {control.measure or 'the figure'} is {found}")
-        if (control.line or line).verdict(*found.span) == REPRODUCED:
+        tried.append(f"with {change}, {control.measure or 'the figure'} is {found}")
+        if test.verdict(*found.span) == REPRODUCED:
             return control.at_fault, f"{control.at_fault}: {control.cause}; {tried[-1]}"
-    return "", UNKNOWN + f"; no control settles it: {'; '.join(tried)}" * bool(tried)
+    suspicion = f"; we suspect that {claim.suspect}" * bool(claim.suspect)
+    return "", UNKNOWN + suspicion + f"; no control settles it: {'; '.join(tried)}" * bool(tried)
+
+
+def _require_failure(unchanged: Range, test: Line) -> None:
+    if test.verdict(unchanged.value, unchanged.value) == REPRODUCED:
+        raise NotRunError("its test holds without it")
 
 
 def _controlled(claim: Claim, control: Control, figures: Figures, runner: Runner) -> Range:
     used = figures.evidence(control.ours, claim.names).uses
     try:
+        for override in control.change:
+            if not any(changed(case.job, [override]) for case in used):
+                raise NotRunError(f"no run has the key of {override}")
         jobs = {case: job for case in used if (job := changed(case.job, control.change))}
     except InputError as error:
         raise InputError(f"cannot make the control {' '.join(control.change)}: {error}") from None
-    if reason := next(filter(None, map(obstacle, jobs.values())), "" if jobs else "no run has its keys"):
+    if reason := next(filter(None, map(obstacle, jobs.values())), ""):
         raise NotRunError(reason)
+    before, after = ({str(each.get(case, case.job).config) for case in used} for each in ({}, jobs))
+    if len(after) < len(before):
+        raise NotRunError("it makes the runs that are compared the same")
     speedups = any(use.needs_baseline for use in used.values())
     results = dict(zip(jobs, runner.run(list(jobs.values()), SUBFOLDER, speedups=speedups), strict=True))
     cases = {

@@ -13,6 +13,7 @@ from harness.engines.model.accounts import SPENT
 from harness.reproduction.cases import Case, Cases, Change, Result
 from harness.reproduction.variations import Use, Variation
 from harness.store.runs import Run, Table, read_run
+from harness.support import errors
 from harness.support.arrays import Array
 
 
@@ -55,6 +56,9 @@ class Evidence:
         """The one run of the experiment with these values. `degree` finds `graph.degree`, and so on."""
         if not self.cases[experiment]:
             raise NotRunError("its experiment is left out at this size")
+        known = {key for case in self.cases[experiment] for key in _keys(case.asked)}
+        if strange := {key for key, value in wanted.items() if value is not None} - known:
+            raise NotRunError(f"{experiment}: {errors.unknown('key', min(strange), known)}")
         found = [
             case
             for case in self.cases[experiment]
@@ -206,6 +210,10 @@ def _given(condition: Any, otherwise: str) -> bool:
     if not np.atleast_1d(condition)[0]:
         raise VacuousError(otherwise)
     return True
+
+
+def _keys(config: dict[str, Any]) -> list[str]:
+    return [*config, *config["algorithm"], *config["graph"], *config["machine"]]
 
 
 def _value(config: dict[str, Any], key: str) -> Any:

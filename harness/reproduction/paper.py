@@ -13,10 +13,22 @@ from harness.support.errors import InputError, unknown
 Names = dict[str, Any]
 
 DIRECTION, SIZE = "direction", "size"
+BY_THE_AMOUNT = ", by the published amount"
 AT_FAULT = ("the paper", "our setting", "the model")
 _REPEATING = {"for", "where"}
 _CLAIM_KEYS = {"claim", "source", "published", "ours"}
-_OPTIONAL_KEYS = {"measure", "test", DIRECTION, SIZE, "kind", "stand_in", "beside", "controls", "own"}
+_OPTIONAL_KEYS = {
+    "measure",
+    "test",
+    DIRECTION,
+    SIZE,
+    "kind",
+    "stand_in",
+    "beside",
+    "controls",
+    "suspect",
+    "own",
+}
 
 
 @dataclass(frozen=True)
@@ -43,6 +55,7 @@ class Claim:
     stand_in: dict[str, str]  # shown if the claim is not run
     beside: dict[str, str]  # always shown; neither decides anything
     controls: list[Control]
+    suspect: str  # named where no control settles a failure
     is_own: bool  # the project's, and not the paper's
     names: Names
 
@@ -175,6 +188,7 @@ def _claim(entry: dict[str, Any], names: Names) -> Claim:
         entry.get("stand_in", {}),
         entry.get("beside", {}),
         [_control(each, scope, entry["ours"]) for each, scope in _repeated(entry.get("controls", []), names)],
+        filled(entry.get("suspect", ""), names),
         bool(entry.get("own")),
         names,
     )

@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Iterator
 
 from harness.reproduction.expressions import listed
-from harness.reproduction.paper import DIRECTION, SIZE
+from harness.reproduction.paper import BY_THE_AMOUNT, DIRECTION, SIZE
 from harness.reproduction.verdict_files import (
     INCONCLUSIVE,
     NOT_REPRODUCED,
@@ -27,8 +27,8 @@ def sentences(claims: list[JudgedClaim]) -> list[str]:
     theirs = [claim for claim in claims if not claim.is_own]
     with_verdict = {verdict: [claim for claim in theirs if claim.verdict == verdict] for verdict in VERDICTS}
     found = [*_overall([claim for claim in theirs if claim.verdict != NOT_RUN])]
-    if held := [claim for claim in with_verdict[REPRODUCED] if claim.question != SIZE][:_MOST_NAMED]:
-        found.append(f"Among those that held: {_quoted(held)}.")
+    if held := [claim for claim in with_verdict[REPRODUCED] if claim.question != SIZE]:
+        found.append(f"Held: {_quoted(held)}.")
     found += _failures(with_verdict[NOT_REPRODUCED])
     sources = Counter(
         claim.hangs_on[0].partition(" (")[0] for claim in with_verdict[INCONCLUSIVE] if claim.hangs_on
@@ -44,18 +44,15 @@ def _overall(ran: list[JudgedClaim]) -> Iterator[str]:
     if not ran:
         yield "None of its claims was run."
         return
-    tally = counts(ran)
-    yield (
-        f"Of the {len(ran)} {'claim' if len(ran) == 1 else 'claims'} that ran, {tally[REPRODUCED]} held, "
-        f"{tally[NOT_REPRODUCED]} did not, and {tally[INCONCLUSIVE]} could go either way."
-    )
-    shares = [
-        f"the {question} held in {sum(claim.verdict == REPRODUCED for claim in own)} of {len(own)}"
-        for question in (DIRECTION, SIZE)
-        if (own := [claim for claim in ran if claim.question == question])
-    ]
-    if shares:
-        yield f"{listed(shares).capitalize()}."
+    yield f"Of its {len(ran)} {'verdict' if len(ran) == 1 else 'verdicts'}, {_tally(ran)}."
+    for question in (DIRECTION, SIZE):
+        if own := [claim for claim in ran if claim.question == question]:
+            yield f"Of those on a {question}, {_tally(own)}."
+
+
+def _tally(claims: list[JudgedClaim]) -> str:
+    held, failed, undecided = map(counts(claims).get, (REPRODUCED, NOT_REPRODUCED, INCONCLUSIVE))
+    return f"{held} held, {failed} did not, and {undecided} could go either way"
 
 
 def _failures(failed: list[JudgedClaim]) -> Iterator[str]:
@@ -66,11 +63,13 @@ def _failures(failed: list[JudgedClaim]) -> Iterator[str]:
     for cause, own in causes.items():
         at_fault, _, why = cause.partition(": ")
         reason = f"The cause lies with {at_fault}: {why}." if cause else "No control has shown why."
-        yield f"{_quoted(own)} did not hold. {reason}"
+        yield f"Did not hold: {_quoted(own)}. {reason}"
 
 
 def _quoted(claims: list[JudgedClaim]) -> str:
-    titles = [f"“{claim.claim.removesuffix('.')}”" for claim in claims]
+    """A size is not named beside its own direction."""
+    stems = [claim.claim.removesuffix(".") for claim in claims]
+    titles = [f"“{stem}”" for stem in stems if not any(f"{other}{BY_THE_AMOUNT}" == stem for other in stems)]
     rest = len(titles) - _MOST_NAMED
     return listed(titles[:_MOST_NAMED] + [f"{rest} more"] * (rest > 0))
 

@@ -7,7 +7,7 @@ from dataclasses import replace
 from harness.reproduction.causes import cause_of_failure, doubt, hangs_on
 from harness.reproduction.evidence import NotRunError, WrongRunError
 from harness.reproduction.lines import Line
-from harness.reproduction.paper import SIZE, Claim
+from harness.reproduction.paper import BY_THE_AMOUNT, SIZE, Claim
 from harness.reproduction.ranges import Figures, Range
 from harness.reproduction.runner import Runner
 from harness.reproduction.verdict_files import INCONCLUSIVE, NOT_REPRODUCED, NOT_RUN, JudgedClaim
@@ -30,7 +30,7 @@ def judge(paper: str, claim: Claim, figures: Figures, runner: Runner) -> Iterato
         is_second = question == SIZE and len(claim.lines) > 1
         row = JudgedClaim(
             paper,
-            claim.text.removesuffix(".") + ", by the published amount." if is_second else claim.text,
+            f"{claim.text.removesuffix('.')}{BY_THE_AMOUNT}." if is_second else claim.text,
             f"{_OWN}; see {claim.source}" if claim.is_own else claim.source,
             " and ".join(sorted(used.kinds - {"counted"} or used.kinds)) or claim.kind or "",
             claim.published,

@@ -43,7 +43,7 @@ def test_a_sixth_paper_gets_verdicts_and_a_broken_algorithm_turns_them(cli):
     assert (wins["claim"], wins["kind"], wins["verdict"]) == ("'=adaptive wins", "modelled", "reproduced")
     assert (absent["verdict"], absent["ours"]) == (
         "not run",
-        "web-Stanford is not downloaded; one run on it fetches it; the stand-in good1 gives 251",
+        "web-Stanford is not downloaded; download=true fetches it; the stand-in good1 gives 251",
     )
     assert "sixth: 1 reproduced, 0 not reproduced, 0 inconclusive, 1 not run" in finished.out
     assert "=adaptive wins" in Path("r/report.html").read_text()

@@ -46,6 +46,20 @@ def test_a_failure_gets_the_cause_of_the_control_that_turns_it(cli):
     assert all(text in page for text in ("The cause lies with our setting", "Figure 1", "No run can tell."))
 
 
+@pytest.mark.parametrize(
+    ("control", "reason"),
+    [
+        ("change: machine.transfr_ns=1 seed=1", "no run has the key of machine.transfr_ns=1"),
+        ("change: seed=1, test: at least 1", "its test holds without it"),
+        ("change: workers=4", "the same"),
+    ],
+)
+def test_a_control_that_shows_nothing_blames_nobody(cli, control, reason):
+    paper = PAPER.replace("change: algorithm.task_size=30", control)
+    cause = claims_of(cli, paper, "r")[1][2]["cause"]
+    assert (cause.startswith("unknown"), reason in cause) == (True, True)
+
+
 def test_a_verdict_that_a_constant_can_turn_names_it(cli):
     _, (first, *_) = claims_of(cli, PAPER, "r")
     value, high = float(first["ours"].split()[0]), float(first["high"])
@@ -61,11 +75,11 @@ def test_the_host_judges_only_what_it_has_the_cores_for(cli, monkeypatch):
     assert (hurts["verdict"], hurts["cause"]) == ("not run", "it needs 8 workers, and this machine has 2")
     assert works["verdict"] == "reproduced"
 
-    _, (hurts, *_) = claims_of(cli, PAPER, "milan", "machine=epyc_milan size.n=1000")
-    assert hurts["kind"] == "modelled"
+    _, (hurts, _, helps, _) = claims_of(cli, PAPER, "milan", "machine=epyc_milan size.n=1000")
+    assert (hurts["kind"], helps["cause"].partition(",")[0]) == ("modelled", "unknown; it ran on epyc_milan")
     compared = cli("compare host milan")
     assert compared.status == 0
-    assert all(text in compared.out for text in ("differs", "n=1000", "epyc_milan"))
+    assert all(text in compared.out for text in ("not run", "n=1000", "epyc_milan"))
 
 
 @pytest.mark.parametrize(
