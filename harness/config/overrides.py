@@ -12,7 +12,7 @@ from hydra.core.override_parser.types import Quote, QuotedString
 from hydra.errors import HydraException
 
 from harness.config import catalogue
-from harness.graph.formats.archives import may_be_graph
+from harness.graph.formats.archives import graph_files
 from harness.support.errors import InputError
 
 # Their values are the user's text. Hydra's grammar would refuse `my graph (2).csv`, and change `007`.
@@ -74,7 +74,7 @@ def _paths(value: str) -> list[str]:
         path = Path(text).expanduser()
         if path.is_dir() or (not path.exists() and re.search(r"[*?[]", text)):
             found = path.iterdir() if path.is_dir() else map(Path, glob.iglob(str(path), recursive=True))  # noqa: PTH207
-            files = sorted(str(file) for file in found if file.is_file() and may_be_graph(file.name))
+            files = graph_files(sorted(str(file) for file in found if file.is_file()))
             if not files:
                 raise InputError(f"graph.path={text} gives no graph file")
             paths += files

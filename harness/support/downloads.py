@@ -12,7 +12,8 @@ from harness.support.files import replacing
 
 _TIMEOUT = 30
 _PAUSES = (0.5, 1, 2, 4, 8)  # seconds between attempts that get no further
-_PASSING_STATUSES = (408, 429, 500, 502, 503, 504)
+_NOTHING_LEFT = 416  # after a drop just before the end of a reply that gave no length
+_PASSING_STATUSES = (408, _NOTHING_LEFT, 429, 500, 502, 503, 504)
 _CHUNK_BYTES = 2**20
 
 
@@ -56,6 +57,8 @@ class _Transfer:
             except _network_errors() as error:
                 if self._file.tell() > furthest:
                     failures, furthest = 0, self._file.tell()
+                if _status(error) == _NOTHING_LEFT:
+                    self._restart()
                 if failures == len(_PAUSES) or _status(error) not in (None, *_PASSING_STATUSES):
                     raise
                 time.sleep(_PAUSES[failures])
@@ -79,11 +82,12 @@ class _Transfer:
             raise ConnectionError("the connection closed early")
 
     def _require_continuation(self, content_range: str, have: int) -> None:
-        span = re.fullmatch(r"bytes (\d+)-\d+/(\d+)", content_range)
-        if not span or int(span[1]) != have or self._total not in (None, int(span[2])):
+        span = re.fullmatch(r"bytes (\d+)-\d+/(?:(\d+)|\*)", content_range)
+        total = int(span[2]) if span and span[2] else self._total
+        if not span or int(span[1]) != have or self._total not in (None, total):
             self._restart()
             raise ConnectionError("the server sent another part than was asked for")
-        self._total = int(span[2])
+        self._total = total
 
     def _restart(self) -> None:
         self._file.seek(0)

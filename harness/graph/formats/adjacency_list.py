@@ -17,7 +17,10 @@ from harness.graph.graph import Graph
 Row = list[str]
 
 _KEY = "graph.layout=neighbours"
-_MARKED = re.compile(r"\s*([^\s:\[]++)\s*(?::(?=[\s\[]|[\d,]*$)|[-=]>|(?=\[))([^:=]*)")
+_MARKED = re.compile(r"\s*([^\s:\[]++)(?:\s*(?::(?=[\s\[]|[\d,]*$)|[-=]>)|\s+(?=\[))([^:=]*)")
+_ARROW_AND_WEIGHT = re.compile(r"\s*\S+\s*[-=]>\s*[^\s,]+\s+[\d.]+\s*")
+_WEIGHT_IN_BRACKETS = re.compile(r"\((\w+),\s*[\d.]+\)|(?<=\w)\s?\([\d.]+\)")
+_TERMINATORS = ("null", "none", "nil", "-1", "/")
 _WEIGHTED = re.compile(r"\(?(\d+)[,:][\d.]+\)?")
 _LISTED = re.compile(r"\d+([, ]+\d+)*,?")
 
@@ -44,6 +47,11 @@ def fitting(source: Source) -> Reading | None:
     is_cut = not source.ends_with_line_break and len(set(widths[:-1])) == 1 and widths[-1] < widths[0]
     if is_cut or not any(widths) or not all(name in rows for row in rows.values() for name in row):
         return None
+    if len(rows) > 5 and not any(width % 2 for width in widths) and not _is_symmetric(rows):
+        cause = (
+            "every row has an even number of neighbours, so half of them may be weights, which are not read"
+        )
+        raise source.error(f"{cause}; if none is, set graph.layout to neighbours")
     is_uneven = min(widths) == 0 or max(widths) - min(widths) > 1 or _has_degrees(sample)
     if is_uneven or (is_ragged and max(widths) > 1 and _is_symmetric(rows)):
         return Reading(
@@ -93,7 +101,26 @@ def _is_symmetric(rows: dict[str, Row]) -> bool:
 
 
 def _is_marked(source: Source) -> bool:
-    return source.options.separator is None and all(map(_MARKED.fullmatch, fields.first_lines(source)))
+    """Not if each row is `u -> v weight`, which is an edge list."""
+    lines = fields.first_lines(source) if source.options.separator is None else []
+    is_weighted = source.options.layout is None and all(map(_ARROW_AND_WEIGHT.fullmatch, lines))
+    return bool(lines) and all(map(_MARKED.fullmatch, lines)) and not is_weighted
+
+
+def _marked_rows(source: Source, wide: bool) -> Iterator[Row]:
+    sample = [parts[2] for line in fields.first_lines(source) if (parts := _MARKED.fullmatch(line))]
+    words = [text.split() for text in sample]
+    is_weighted = max(map(len, words)) > 1 and all(_WEIGHTED.fullmatch(word) for row in words for word in row)
+    is_ended = all(row and row[-1].lower() in _TERMINATORS for row in words)
+    has_commas = any(re.search(r"[^\d\s]\s*[,;]", text) for text in sample)  # so names may hold blanks
+    between = r"[-=]>|[,;\[\]{}]" + r"|\s" * (not has_commas)
+    for line, text in source.lines(wide):
+        if text.strip() and not fields.is_comment(text):
+            if not (parts := _MARKED.fullmatch(text)):
+                raise source.error(f"expected a vertex, a mark and neighbours, found {text[:60]!r}", line)
+            listed = (_WEIGHTED if is_weighted else _WEIGHT_IN_BRACKETS).sub(r"\1", parts[2])
+            row = [name for part in [parts[1], *re.split(between, listed)] if (name := part.strip(" \t'\""))]
+            yield (row[:-1] if is_ended else row) or [""]
 
 
 def _has_degrees(sample: list[Row]) -> bool:
@@ -104,15 +131,7 @@ def _has_degrees(sample: list[Row]) -> bool:
 def _rows(source: Source, wide: bool = True) -> Iterator[Row]:
     """Without weights, and without a header."""
     if _is_marked(source):
-        for line, text in source.lines(wide):
-            if text.strip() and not fields.is_comment(text):
-                if not (parts := _MARKED.fullmatch(text)):
-                    raise source.error(f"expected a vertex, a mark and neighbours, found {text[:60]!r}", line)
-                listed = re.sub(r"\((\w+),\s*[\d.]+\)", r"\1", parts[2])
-                yield [
-                    name.strip("'\"")
-                    for name in [parts[1], *re.findall(r"(?:[^\s,;\[\]{}>-]|-(?!>))+", listed)]
-                ]
+        yield from _marked_rows(source, wide)
         return
     separator = fields.separator_of(source)
     sample = [fields.split(line, separator) for line in fields.first_lines(source)]
@@ -129,10 +148,13 @@ def _rows(source: Source, wide: bool = True) -> Iterator[Row]:
         has_header = bool(sample and sample[0]) and (
             (is_numeric and not NUMBER.fullmatch(sample[0][0])) or bool(names.named_ends(sample[0]))
         )
+    is_ended = is_numeric and all(row[1:] and row[-1] == "-1" for row in body)
     lines = (text for _, text in source.lines(wide) if not fields.is_comment(text))
     for head, *rest in itertools.islice(
         filter(None, (fields.split(text, separator) for text in lines)), has_header, None
     ):
+        if is_ended and rest[-1:] == ["-1"]:
+            rest.pop()
         if is_weighted:
             rest = [parts[1] if (parts := _WEIGHTED.fullmatch(name)) else name for name in rest]
         yield [head, *(rest[0].replace(",", " ").split() if is_listed and len(rest) == 1 else rest)]

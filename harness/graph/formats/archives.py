@@ -8,34 +8,38 @@ from contextlib import ExitStack, contextmanager
 from pathlib import Path, PurePosixPath
 from typing import IO, Any
 
-from harness.graph.formats.compression import guarded, plain_suffix
+from harness.graph.formats.compression import guarded
 from harness.graph.formats.libraries import chosen_member, parsing
 from harness.graph.formats.options import ReadOptions
 from harness.graph.formats.source import Source
 
 MOST_MEMBERS = 100_000
 _COMPANIONS = re.compile(
-    r"(?i)\.|(readme|licen[cs]e|copying|citation|changelog)\b|(meta|ent|rel)\."
-    r"|.*\.(v|properties|html?|md|rst|pdf|png|jpe?g|svg|bib|py|json|ya?ml)(\.(gz|bz2|xz|zst))?$"
-    r"|.*-(BFS|CDLP|LCC|PR|SSSP|WCC)$"
+    r"(?i)\..*|readme(\..*)?|(licen[cs]e|copying|changelog)(\.txt)?|citation|.*-(BFS|CDLP|LCC|PR|SSSP|WCC)"
+    r"|.*\.(v|properties|html?|md|rst|pdf|png|jpe?g|svg|bib|cff|py|json|ya?ml)(\.(gz|bz2|xz|zst))?"
 )
-_EDGES_BY_NAME = re.compile(r"(?i)out\.|.*edges?(_?list)?(\.|$)|.*\.(e|el)$")
 
 
-def may_be_graph(name: str) -> bool:
-    """Whether the name is not that of a file which only goes with a graph."""
-    path = PurePosixPath(name)
-    return not _COMPANIONS.match(path.name) and "__MACOSX" not in path.parts
+def graph_files(names: Iterable[str]) -> list[str]:
+    """Without those that only go with a graph, such as KONECT's `meta.NAME` beside its `out.NAME`."""
+    paths = {name: PurePosixPath(name) for name in names}
+    konect = {path.name[4:] for path in paths.values() if path.name.startswith("out.")}
+    return [
+        name
+        for name, path in paths.items()
+        if not _COMPANIONS.fullmatch(path.name) and "__MACOSX" not in path.parts
+        if not any(path.name.startswith((f"meta.{each}", f"ent.{each}", f"rel.{each}")) for each in konect)
+    ]
 
 
 def graph_within(source: Source) -> Source:
     """The source itself, unless it is an archive."""
     if source.head[257:262] == b"ustar" and b"\0" in source.head[:257]:
         entries = _tar_entries(source)
-    elif source.head.startswith((b"PK\3\4", b"PK\5\6")) and not re.match(
-        rb"(?s).{30}[\w./-]+\.npy", source.head
-    ):
+    elif source.head.startswith((b"PK\3\4", b"PK\5\6")):
         entries = _zip_entries(source)
+        if entries and all(name.endswith(".npy") for name in entries):
+            return source
     else:
         return source
     name = chosen_member(source, list(entries), _likeliest(entries), "files")
@@ -46,18 +50,15 @@ def graph_within(source: Source) -> Source:
 
 
 def _likeliest(names: Iterable[str]) -> list[str]:
-    graphs = list(filter(may_be_graph, names))
-    marked = [name for name in graphs if plain_suffix(Path(name)) == ".mtx"]
-    return (
-        list(filter(_is_suitesparse, graphs))
-        or [name for name in graphs if name in marked or _EDGES_BY_NAME.match(PurePosixPath(name).name)]
-        or graphs
-    )
-
-
-def _is_suitesparse(name: str) -> bool:
-    path = PurePosixPath(name)
-    return path.name == f"{path.parent.name}.mtx"
+    """As SuiteSparse, KONECT, Graphalytics and Network Repository name theirs."""
+    paths = {name: PurePosixPath(name) for name in graph_files(names)}
+    return [
+        name
+        for name, path in paths.items()
+        if path.name == f"{path.parent.name}.mtx"
+        or path.name.startswith("out.")
+        or path.suffix in (".e", ".edges")
+    ] or list(paths)
 
 
 def _tar_entries(source: Source) -> dict[str, Any]:

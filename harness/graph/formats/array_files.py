@@ -10,6 +10,7 @@ from typing import IO, Any
 import numpy as np
 
 from harness.graph.formats import matrices
+from harness.graph.formats.edge_list.names import named_ends, paired_ends
 from harness.graph.formats.libraries import chosen_member, parsed_apart, parsing
 from harness.graph.formats.source import Source
 from harness.graph.graph import Graph
@@ -48,6 +49,10 @@ def read_npz(source: Source) -> Graph:
         if {"format", "shape"} <= set(names):
             load("data")  # names a pickle as the cause
             return _graph_of(source, scipy.sparse.load_npz(path))
+        if source.options.member is None and (ends := named_ends(names) or paired_ends(names)):
+            sources, targets = (load(names[at]) for at in ends)
+            if sources.ndim == targets.ndim == 1:
+                return matrices.edges_of(source, sources, targets)
         # Graph-learning datasets store a matrix as adj_data, adj_indices, adj_indptr and adj_shape.
         in_parts = {name[:-7]: name[:-6] for name in names if re.search("[._]indptr$", name)}
         name = _chosen(
@@ -202,7 +207,8 @@ def _warn_of_other_readings(source: Source, table: Array) -> None:
         source.warn(f"{start} the rows may be sources and targets; graph.layout=transposed reads them so")
     if table.shape[1] == 3 and (table.dtype.kind == "U" or matrices.is_whole(table[:, 2])):
         first, second, third = (len(np.unique(column)) for column in table.T)
-        if first == len(table) and third > 1:
+        is_apart = not np.isin(table[:, 0], table[:, 1]).any() and np.isin(table[:, 2], table[:, 1]).any()
+        if (first == len(table) or is_apart) and third > 1:
             source.warn(f"{start} column 1 may be an id or a time; graph.columns=[2,3] passes over it")
         elif third > second:
             source.warn(f"{start} column 2 may be a relation; graph.columns=[1,3] passes over it")

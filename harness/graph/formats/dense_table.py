@@ -37,6 +37,13 @@ def fitting(source: Source) -> Reading | None:
     if len(sample) <= 4 and (found := _as_two_rows(source)):
         return found
     width = max(map(len, sample))  # of lines that were cut short, perhaps within a number
+    if (
+        len(sample) > 3
+        and set(np.diff(list(map(len, sample)))) in ({1}, {-1})
+        and "0" in sample[0] + sample[-1]
+        and any(len(set(row)) < len(row) for row in sample)
+    ):
+        raise source.error("each row is one longer or shorter, as in half a matrix; write the whole matrix")
     cells = _numbers([cell for row in sample[1:] for cell in row[1 : -1 if width > 100 else None]])
     if cells is None or not len(cells):
         return None
@@ -72,7 +79,18 @@ def _judged(matrix: _Matrix) -> Reading | None:
             return Reading(
                 Fit.ALONE, f"{what}, whose rows and columns have the same names", "graph.layout=matrix"
             )
-        if not is_framed or signs[:1] not in ([], ["only zeros and ones"]):
+        if (
+            (values < 0).any()
+            and matrices.has_only_marks(values)
+            and not values.sum(axis=0).any()
+            and rows > 2
+        ):
+            return Reading(Fit.UNCLEAR, "it may be an incidence matrix with signs", "graph.layout=incidence")
+        if is_framed and "symmetry" in signs and not _are_default_names(column_names or []):
+            return Reading(
+                Fit.UNCLEAR, f"{what}, but its two sides differ in their names", "graph.layout=matrix"
+            )
+        if not is_framed or _are_default_names(column_names or []):
             fit = _fit_of_square(values, signs, is_edge_list)
             return fit and Reading(fit, what, "graph.layout=matrix")
     is_sparse = matrices.has_only_marks(values) or (columns > 3 and np.mean(values == 0) > 0.4)
@@ -89,6 +107,11 @@ def _judged(matrix: _Matrix) -> Reading | None:
     return None
 
 
+def _are_default_names(cells: Row) -> bool:
+    """As pandas and R give them: 0, 1, 2 or V1, V2, V3."""
+    return _counts_up([cell.lstrip("VX") for cell in cells])
+
+
 def _fit_of_square(values: Array, signs: list[str], is_edge_list: bool) -> Fit | None:
     size, has_fractions = len(values), not matrices.is_whole(values[:, :2])
     if size < 3:
@@ -96,7 +119,7 @@ def _fit_of_square(values: Array, signs: list[str], is_edge_list: bool) -> Fit |
     if size >= _WIDER_THAN_EDGES:
         return Fit.ALONE if signs or not is_edge_list else Fit.TOO
     if signs:
-        return Fit.TOO if is_edge_list else Fit.ALONE
+        return Fit.TOO if is_edge_list or (size == 3 and values.diagonal().any()) else Fit.ALONE
     return Fit.TOO if size > 3 or has_fractions or np.count_nonzero(values) <= 6 else None
 
 
@@ -204,7 +227,14 @@ def _as_two_rows(source: Source) -> Reading | None:
         what = "its three long rows may be sources, targets and weights"
         return Reading(Fit.UNCLEAR, what, "graph.layout=transposed") if is_wide else None
     what = f"its two rows of {len(rows[0])} labels may be sources above targets"
-    return Reading(Fit.ALONE if is_wide and are_whole == {True} else Fit.TOO, what, "graph.layout=transposed")
+    are_linked = len(set(rows[0]) & set(rows[1])) > 1 and not _agree(*rows)
+    is_clear = are_whole == {True} and is_wide and (are_linked or len(rows[0]) > 2 * _WIDER_THAN_EDGES)
+    return Reading(Fit.ALONE if is_clear else Fit.TOO, what, "graph.layout=transposed")
+
+
+def _agree(first: Row, second: Row) -> bool:
+    """In some place, as two edges' attributes do. Sources above targets would make that a loop."""
+    return any(map(str.__eq__, first, second))
 
 
 def _share_labels(first: Row, second: Row) -> bool:

@@ -16,7 +16,7 @@ MARK = re.compile(rb"(?is)(?:\s|(?:#|//)[^\n]*+|/\*.*?\*/)*+" + _OPENING.encode(
 
 def read(source: Source) -> Graph:
     graphviz, text = library(source, "pygraphviz", "DOT"), source.text()
-    if re.search(r"(?im)^\}\s*" + _OPENING, text):
+    if re.search(r"(?i)\}\s*" + _OPENING, text):
         raise source.error("it holds several graphs, and not one")
 
     def parse() -> tuple[list[str], Array, bool]:

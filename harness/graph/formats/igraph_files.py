@@ -8,8 +8,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from harness.graph import adjacency
+from harness.graph.formats import matrices
 from harness.graph.formats.common import counts_in, named_graph, undeclared_direction
-from harness.graph.formats.libraries import library, parsed_apart
+from harness.graph.formats.libraries import library, parsed_apart, parsing
 from harness.graph.formats.source import Source
 from harness.graph.graph import Graph
 from harness.support.arrays import Array
@@ -18,6 +19,7 @@ GML_MARK = re.compile(rb'(?:\s|#[^\n]*+|(?:Creator|Version)\b\s*(?:"[^"]*+"|[^\n
 PAJEK_MARK = re.compile(rb"(?i)(?:\s|[%#][^\n]*+|/\*.*?\*/)*+\*(vertices|network)\b")
 DL_MARK = re.compile(rb"(?i)\s*dl[\s,]+(n|nr|nc|nm|format)\s*[=\s]\s*\w")
 
+_DL_LABELS = re.compile(r"(?is)(?<!level )\blabels\s*:(.*?)(?:(?:col\w*|level)\s+labels|$)")
 _PAJEK_SECTION = re.compile(r"(?m)^[ \t]*\*(\w+)(.*)$")
 _PAJEK_IS_DIRECTED = {"arcs": True, "arcslist": True, "matrix": True, "edges": False, "edgeslist": False}
 
@@ -32,7 +34,7 @@ class _Parsed(NamedTuple):
 def read_gml(source: Source) -> Graph:
     """The labels are the nodes' `label` if each has its own, and otherwise their `id`."""
     text = source.text()
-    if len(re.findall(r"(?m)^graph\s*\[", text)) > 1:
+    if re.search(r"\]\s*graph\s*\[", text):
         raise source.error("it holds several graphs, and not one")
     parsed = _parse(source, "GML", "Read_GML", text)
     for key in ("label", "id"):
@@ -62,6 +64,10 @@ def read_pajek(source: Source) -> Graph:
             text = "\n".join(
                 " ".join(map(str, line)) for line in [["*vertices", *sizes], [f"*{name}"], *lines] if line
             )
+            if name == "matrix" and len(body.split()) != (
+                cells := sizes[0] ** 2 if len(sizes) == 1 else sizes[1] * (sizes[0] - sizes[1])
+            ):
+                raise source.error(f"its matrix needs {cells} cells, and has {len(body.split())}")
             found[_PAJEK_IS_DIRECTED[name]].append(_parse(source, "Pajek", "Read_Pajek", f"{text}\n").pairs)
     directed = bool(found[True])
     if directed and found[False]:
@@ -72,17 +78,32 @@ def read_pajek(source: Source) -> Graph:
 
 
 def read_dl(source: Source) -> Graph:
-    text = source.text()
-    if not (size := re.search(r"(?i)\bn\s*=?\s*(\d{1,30})", text[:1000])):
-        raise source.error("it is UCINET's DL with two modes, or without n; export an edge list")
+    """igraph knows only one way to write the header, and only zeros and ones in a matrix."""
+    header, *data = re.split(r"(?i)\bdata\s*:", source.text(), maxsplit=1)
+    size, kind = (re.search(rf"(?i)\b{key}\s*[=\s]\s*(\w{{1,30}})", header) for key in ("n", "format"))
+    if not data or not size or not size[1].isdecimal() or re.search(r"(?i)\bnm\s*[=\s]\s*(?!1\b)\d", header):
+        raise source.error("it is UCINET's DL with two modes, with several matrices, or without n or data")
+    vertices, layout = int(size[1]), kind[1].lower() if kind else "fullmatrix"
     with source.blamed():
-        adjacency.require_room(int(size[1]), 0, "the declared graph")
-    parsed = _parse(source, "UCINET's DL", "Read_DL", text)
-    names = parsed.attributes.get("name", [])
-    if len(set(names) - {""}) != parsed.vertices:
-        arcs = adjacency.from_blocks([(parsed.pairs[:, 0], parsed.pairs[:, 1])], parsed.vertices, True)
-        return undeclared_direction(arcs, np.arange(1, parsed.vertices + 1))
-    graph = named_graph(source, names, (parsed.pairs[:, 0], parsed.pairs[:, 1]), True)
+        adjacency.require_room(vertices, 0, "the declared graph")
+    is_embedded = bool(re.search(r"(?i)labels\s+embedded", header))
+    listed = _DL_LABELS.search(header)
+    names = (
+        [quoted or bare for quoted, bare in re.findall(r'"([^"]*)"|([^\s,]+)', listed[1])] if listed else []
+    )
+    if layout in ("fullmatrix", "fm") and not is_embedded:
+        with parsing(source, "UCINET's DL"):
+            matrix = np.array(data[0].replace(",", " ").split(), float).reshape(vertices, vertices)
+        return matrices.graph_of(source, matrix, 1, names if len(names) == vertices else None)
+    body = "".join(f"{line.strip()}\n" for line in data[0].splitlines() if line.strip())
+    embedded = "labels embedded:\n" * is_embedded
+    parsed = _parse(
+        source, "UCINET's DL", "Read_DL", f"DL n={vertices}\nformat = {layout}\n{embedded}data:\n{body}"
+    )
+    names, ends = parsed.attributes.get("name", names), (parsed.pairs[:, 0], parsed.pairs[:, 1])
+    if not is_embedded and len(set(names)) != vertices:
+        names = [str(number + 1) for number in range(vertices)]
+    graph = named_graph(source, list(filter(None, names)), ends, True)
     return undeclared_direction(graph.arcs, graph.labels)
 
 
@@ -95,7 +116,7 @@ def _parse(source: Source, what: str, method: str, text: str) -> _Parsed:
             file.flush()
             graph = getattr(igraph.Graph, method)(file.name)
         pairs = np.array(graph.get_edgelist(), np.int32).reshape(-1, 2)
-        if "weight" in graph.es.attributes() and method != "Read_GML":  # a matrix's zeros
+        if "weight" in graph.es.attributes() and method == "Read_Pajek":  # a matrix's zeros
             pairs = pairs[np.array(graph.es["weight"]) != 0]
         attributes = {key: graph.vs[key] for key in ("id", "label", "name") if key in graph.vs.attributes()}
         return _Parsed(graph.vcount(), pairs, graph.is_directed(), attributes)

@@ -72,12 +72,21 @@ def graph_of(
         what, key = two_sided((rows, columns), entries)
         raise source.error(f"an adjacency matrix is square, and this may be {what}; {key} reads it so")
     if rows > 3 and len(entries[0]) >= rows * (rows - 1):
-        source.notes.append("nearly every cell is an edge, since only zero, NaN and infinity are none")
+        _remark_on_a_full_matrix(source, matrix)
     if row_names and column_names and sorted(row_names) == sorted(column_names):
         position = {name: at for at, name in enumerate(row_names)}
         entries = entries[0], np.array([position[name] for name in column_names])[entries[1]]
     graph = _labelled(source, entries, rows, first_label, row_names or column_names, True)
     return undeclared_direction(graph.arcs, graph.labels)
+
+
+def _remark_on_a_full_matrix(source: Source, matrix: Any) -> None:
+    remark = "nearly every cell is an edge, since only zero, NaN and infinity are none"
+    for extreme in (matrix.min(), matrix.max()) if isinstance(matrix, np.ndarray) else ():
+        if (extreme == -1 or abs(extreme) >= 99) and np.mean(matrix == extreme) > 0.25:
+            source.warn(f"{remark}; if {extreme:g} stands for no edge, write 0 in its place")
+            return
+    source.notes.append(remark)
 
 
 def edges_of(source: Source, sources: Array, targets: Array) -> Graph:
@@ -86,6 +95,8 @@ def edges_of(source: Source, sources: Array, targets: Array) -> Graph:
             part.astype(np.int64) if part.dtype.kind == "f" and is_whole(part) else part
             for part in (sources, targets)
         ]
+        if len({part.dtype.kind in "OU" for part in ends}) > 1:
+            ends = [part.astype(str) for part in ends]
         arcs, labels = interop.from_edges(ends[0], ends[1], True, None)
     if labels is None or not len(labels):
         raise source.error("it holds no edges")

@@ -32,6 +32,10 @@ def _columns(source: Source, header: list[str]) -> tuple[int, int]:
     columns = names.given_ends(source, header) or names.named_ends(header) or names.paired_ends(header)
     if columns and max(columns) >= len(header):
         raise source.error(f"it has only {len(header)} columns")
-    if columns or all(map(names.is_attribute, header[2:])):
+    if (
+        columns
+        or len(header) == 2
+        or (all(map(names.is_attribute, header[2:])) and not names.is_row_number(header[0]))
+    ):
         return columns or (0, 1)
     raise source.error(names.unclear(header))

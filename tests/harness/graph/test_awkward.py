@@ -75,6 +75,8 @@ def test_a_file_that_departs_from_its_format_is_read_with_a_note(write, content,
         ("foo,bar,baz / 70,1,2 / 50,2,3 / 70,3,1", "column 1", {(1, 2), (2, 3), (3, 1)}),
         ("140 1 2 / 140 2 3 / 160 3 1 / 160 1 3", "a time", {(1, 2), (2, 3), (3, 1), (1, 3)}),
         ("2020-01-05 10:00 a b / 2020-01-06 11:00 b c", "times", {("a", "b"), ("b", "c")}),
+        ("5 4 0 / 0 1 5 / 1 2 6 / 2 3 7 / 2 4 2", "counts", {(0, 1), (1, 2), (2, 3), (2, 4)}),
+        ("0 -> 1 5 / 0 -> 2 7", "columns 1 and 3", {(0, 1), (0, 2)}),
         ("a pp b / a pd c", "relation", {("a", "b"), ("a", "c")}),
         ("0 1 2 / 1 3 4 / 2 5 6", "neighbours", {(0, 1), (0, 2), (1, 3), (1, 4), (2, 5), (2, 6)}),
         ("1 2 3 4 / 2 5 / 1 6", "adjacency list", {(1, 2), (1, 3), (1, 4), (2, 5), (1, 6)}),
@@ -94,6 +96,36 @@ def test_saying_that_it_is_an_edge_list_ends_the_warning(write, content):
     warned, settled = attempt(path), attempt(path, format="edges", header=False)
     assert (bool(warned.messages), settled.messages) == (True, [])
     assert warned.graph.checksum == settled.graph.checksum
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        "0: 1,5 2,7 / 1: 2,9 / 2:",
+        "0: 1(5) 2(7) / 1: 2(9)",
+        "0: [(1, 5), (2, 7)] / 1: [(2, 9)]",
+        "0 -> 1 -> 2 -> NULL / 1 -> 2 -> NULL / 2 -> NULL",
+        "0 1 2 -1 / 1 2 -1 / 2 -1",
+        "nodes 3 / edges 3 / 0 1 / 0 2 / 1 2",
+        "# t i j / 7 0 1 / 7 0 2 / 8 1 2",
+        "node1_type,node1_id,node2_type,node2_id / user,0,user,1 / user,0,user,2 / user,1,user,2",
+    ],
+)
+def test_weights_terminators_counts_and_types_are_no_vertices(write, content):
+    graph, messages = attempt(write("a.txt", content))
+    assert (arcs_of(graph), graph.num_vertices, messages) == ({(0, 1), (0, 2), (1, 2)}, 3, [])
+
+
+@pytest.mark.parametrize(
+    ("content", "arcs"),
+    [
+        ("a[c] b[c] / b[c] d[c]", {("a[c]", "b[c]"), ("b[c]", "d[c]")}),
+        ("Paris: New York, Rome / Rome: Oslo", {("Paris", "New York"), ("Paris", "Rome"), ("Rome", "Oslo")}),
+        ("1 2 5 100 7 16 / 2 3 5 100 7 17", {(1, 2), (2, 3)}),
+    ],
+)
+def test_what_only_resembles_another_layout_keeps_its_labels(write, content, arcs):
+    assert arcs_of(attempt(write("a.txt", content)).graph) == arcs
 
 
 def test_a_header_alone_holds_no_edges(write):
@@ -119,8 +151,13 @@ def test_an_edit_of_the_properties_is_seen_through_the_cache(cli, write):
 @pytest.mark.parametrize("paths", ["graphs", "graphs/*.txt"])
 def test_in_a_sweep_over_files_a_bad_one_costs_only_its_own_runs(cli, write, tmp_path, paths):
     (tmp_path / "graphs").mkdir()
-    for name, content in {"a.txt": "0 1", "b.txt": b"\0\0\7", "c (2).txt": "0 2", "README": "Hello"}.items():
+    for name, content in {
+        "a.txt": "0 1",
+        "b.txt": b"\0\0\7",
+        "citation (2).txt": "0 2",
+        "README": "Hello",
+    }.items():
         write(f"graphs/{name}", content)
     finished = cli(f"run -m graph=file graph.path={paths} algorithm=serial_bfs root=0 out=r")
     assert (finished.status, "1 of 3 graphs had no runs" in finished.err) == (2, True)
-    assert set(harness.load_results("r")["graph"]) == {"a.txt", "c (2).txt"}
+    assert set(harness.load_results("r")["graph"]) == {"a.txt", "citation (2).txt"}

@@ -17,6 +17,8 @@ MIXED = {(1, 2), (2, 3), (3, 2)}
         ('*Network n / *Vertices 3 / 1 "a" star / *Arcs :1 "likes" / 1 2 0 c Blue / *Edgeslist / 2 3', MIXED),
         ("*Vertices 3 / *Matrix / 0 1 0 / 0 0 1 / 0 1 0", MIXED),
         ("DL n=3 / format = fullmatrix / data: / 0 1 0 / 0 0 1 / 0 1 0", MIXED),
+        ("dl / N=3, format=edgelist1 / data: / 1 2 0 / 2 3 / 3 2", MIXED),
+        ("DL N=3 / FORMAT = FULLMATRIX DIAGONAL PRESENT / DATA: / 0 2 0 0 / 0 1 0 7 0", MIXED),
         ("digraph { subgraph cluster_a { 1:n -> 2 } 2 -> { 3 } -> 2 }", MIXED),
         (
             "graph [ directed 1 node [ id 1 ] node [ id 2 ]" + " edge [ source 1 target 2 ]" * 2 + " ]",

@@ -45,7 +45,7 @@ def test_a_dropped_download_resumes_for_as_long_as_it_gets_further(fetch):
 
 
 def test_a_server_that_cannot_resume_starts_again(fetch):
-    assert fetch((200, 1000), (200, None)) == CONTENT
+    assert fetch((200, 1000), (200, None)) == fetch((200, 1000), (416, 0), (200, None)) == CONTENT
 
 
 @pytest.mark.parametrize(("answer", "pauses"), [((200, 1000), [0.5, 1, 2, 4, 8]), ((404, 0), [])])

@@ -204,6 +204,9 @@ def _require_one_kind(source: Source, texts: list[str], pairs: Array, lines: "ar
 
 def _require_whole_brackets(source: Source, texts: list[str], lines: "array[int]") -> None:
     """Many labels such as `(0` and `1)` are pieces of tuples or lists that the separator has cut."""
+    if "{}" in texts and source.options.labels is None:
+        cause = "'{}' stands for a label, as in NetworkX's multiline adjacency list; use its write_adjlist"
+        raise source.error(cause, lines[texts.index("{}")])
     cut = [at for at, text in enumerate(texts) if text[0] in "([{" and not re.search(r"[)\]}]", text)]
     if 4 * len(cut) > len(texts) and source.options.labels is None:
         cause = f"the label {texts[cut[0]][:40]!r} is a piece of a tuple or a list"

@@ -61,7 +61,7 @@ def _as_counts(
     ):
         return Fit.ALONE if edges == rows else Fit.UNCLEAR, what
     if len(numbers) > 2 and numbers[0] != numbers[1]:
-        return None
+        return (Fit.TOO, what) if is_size and edges == rows else None
     if is_size and edges == rows > 1:
         return Fit.UNCLEAR, what
     signs = (

@@ -20,6 +20,7 @@ from harness.graph.formats.source import Source
 
 _MOST_TITLE_LINES = 10
 
+_COUNT_NAME = re.compile(r"(?i)(num_?)?(nodes|vertices|edges|arcs|n|m)[:=]?")
 _ROW_NUMBER_NAMES = ("", "unnamed0")
 _NOT_A_VERTEX = ("id", "index", "row", "no", "edge", "edgeid", "weight", "time", "timestamp", "date", "year")
 
@@ -85,7 +86,11 @@ def _count_lines(source: Source, rows: list[Record]) -> tuple[Record, ...]:
     """One or two lone numbers, which are no edge; or a row of numbers that the caller calls a header."""
     if source.options.header is False or any(isinstance(name, str) for name in source.options.columns or ()):
         return ()
-    lone = tuple(itertools.takewhile(lambda record: len(record[1]) == 1, rows[:3]))
+    bare = [
+        (line, row[1:] if len(row) == 2 and _COUNT_NAME.fullmatch(row[0]) else row) for line, row in rows[:3]
+    ]
+    is_numbered = _starts_with_numbers(rows[-1][1])  # or `nodes 30` may be an edge
+    lone = tuple(itertools.takewhile(lambda record: len(record[1]) == 1, bare if is_numbered else rows[:3]))
     leading = lone if 0 < len(lone) < min(3, len(rows)) else tuple(rows[: bool(source.options.header)])
     return leading if all(re.fullmatch("[0-9]{1,30}", field) for _, row in leading for field in row) else ()
 
@@ -109,7 +114,7 @@ def _leading_rows(source: Source, rows: list[Record]) -> tuple[int, bool]:
             if _starts_with_numbers(row):
                 break
             named = (wanted[0] in row) if wanted else named_ends(row)
-            if named:
+            if named and not (len(row) > 2 * max(len(other) for _, other in rows[-5:])):  # or it is prose
                 _require_not_labels(source, line, row, rows[position + 1 :])
                 return position, True
 
@@ -203,7 +208,7 @@ def _commented_header(source: Source, separator: str, body: list[Record]) -> lis
         line for _, line in itertools.islice(source.lines(), body[0][0] - 1) if fields.is_comment(line)
     ]
     names = fields.split(comments[-1].lstrip("#%/ \t"), separator) if comments else []
-    return names if len(names) == len(body[0][1]) and named_ends(names) else []
+    return names if len(names) == len(body[0][1]) and (named_ends(names) or paired_ends(names)) else []
 
 
 def _starts_with_numbers(row: list[str]) -> bool:

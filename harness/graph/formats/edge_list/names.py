@@ -6,19 +6,26 @@ import re
 from harness.graph.formats.source import Source
 from harness.support.errors import InputError, unknown
 
-_NOUN = "(node|vertex|user|person|station|page)?(id|name|label|index|idx)?"
+_NOUN = "(node|vertex|user|person|station|page)?(id|name|label|index|idx|ip|addr|address)?"
 _SOURCE = re.compile(f"(node|id)?(source|src|from|origin|start){_NOUN}|{_NOUN}(source|src|from)")
 _TARGET = re.compile(f"(node|id)?(target|tgt|trg|dst|dest|destination|to|end){_NOUN}|{_NOUN}(target|dst|to)")
 # Names that mean the two ends only when they come as a pair.
 _PAIRS = (("parent", "child"), ("follower", "followee"), ("sender", "receiver"), ("sender", "recipient"))
-_LOOSE_PAIRS = (("u", "v"), ("i", "j"), ("head", "tail"), ("subject", "object"), ("citing", "cited"))
+_LOOSE_PAIRS = (
+    ("u", "v"),
+    ("i", "j"),
+    ("head", "tail"),
+    ("subject", "object"),
+    ("citing", "cited"),
+    ("row", "col"),
+)
 _COUNTERPARTS = {"1": "23", "0": "12", "a": "bc", "u": "vw", "i": "jk"}  # the second, and a third
 _VERTEX_NOUN = re.compile("node|vert|user|person|protein|gene|author|city|interactor|^id.$")
 _ROW_NUMBER = re.compile(
     "|unnamed0|id|idx|index|row|rowid|no|nr|n|num|number|key|(edge|link|arc)(id|no|number)?"
 )
 _ATTRIBUTE = re.compile(
-    "w|wt|t|ts|km|val|len|dist|day|sign|type|kind|label|count|prob|p|[xyz][12]?"
+    "w|wt|t|ts|km|val|len|dist|day|sign|.*type|.*kind|label|count|prob|p|[xyz][12]?"
     "|.*(weight|value|cost|distance|length|time|date|year|score|rating|capacity|amount|strength|duration).*"
 )
 _MOST_COMPARED = 12
@@ -30,6 +37,10 @@ def simplified(name: str) -> str:
 
 def is_row_number(name: str) -> bool:
     return bool(_ROW_NUMBER.fullmatch(simplified(name)))
+
+
+def is_vertex(name: str) -> bool:
+    return bool(_VERTEX_NOUN.search(simplified(name)))
 
 
 def is_attribute(name: str) -> bool:
@@ -56,7 +67,7 @@ def paired_ends(header: list[str]) -> tuple[int, int] | None:
     names = [simplified(name) for name in header[:_MOST_COMPARED]]
     for first, second in itertools.combinations(range(len(names)), 2):
         is_foremost = all(is_row_number(name) or is_attribute(name) for name in names[:first])
-        is_likely = _VERTEX_NOUN.search(names[first]) or (is_foremost and not is_attribute(names[first]))
+        is_likely = (is_foremost or _VERTEX_NOUN.search(names[first])) and not is_attribute(names[first])
         if is_likely and _are_counterparts(names[first], names[second], names):
             return first, second
     return None
@@ -65,7 +76,7 @@ def paired_ends(header: list[str]) -> tuple[int, int] | None:
 def names_two_vertices(row: list[str]) -> tuple[int, int] | None:
     """Paired ends that are named for what a vertex is."""
     ends = paired_ends(row)
-    return ends if ends and _VERTEX_NOUN.search(simplified(row[ends[0]])) else None
+    return ends if ends and is_vertex(row[ends[0]]) else None
 
 
 def _are_counterparts(first: str, second: str, names: list[str]) -> bool:

@@ -20,7 +20,7 @@ from harness.graph.formats.scanner import NUMBER, whole_number
 from harness.support.arrays import Array
 
 _MOST_COLUMNS = 8
-_TIME = re.compile(r"\d{1,4}[-/.]\d\d?[-/.]\d{1,4}\b.*|\d\d?:\d\d\b.*")
+_TIME = re.compile(r"\d{1,4}[-/.]\d\d?[-/.]\d{1,4}(?![.\d]).*|\d\d?:\d\d\b.*")
 _LISTED_NAMES = ("name", "label", "title")
 
 
@@ -128,7 +128,11 @@ def _as_other_pair(table: _Table) -> Iterator[Reading]:
     first, second, third = table.columns[:3]
     is_open = not table.is_attribute(2)
     if is_open and second.may_pair_with(third) and (evidence := _leads_the_ends(table)):
-        yield table.reading(f"column {table.skipped + 1} {evidence}", 1, 2)
+        is_later = len(table.columns) > 3 and third.may_pair_with(fourth := table.columns[3])
+        is_later = is_later and len(third.distinct & fourth.distinct) > 2 * len(
+            second.distinct & third.distinct
+        )
+        yield table.reading(f"column {table.skipped + 1} {evidence}", 1 + is_later, 2 + is_later)
     if is_open and first.may_pair_with(third) and _is_relation(table):
         yield table.reading(
             f"column {table.skipped + 2} may be a relation, since it has few labels of its own", 0, 2
@@ -142,7 +146,7 @@ def _as_other_pair(table: _Table) -> Iterator[Reading]:
         and one.may_pair_with(two)
         and not table.is_attribute(at)
         and not table.is_attribute(other)
-        if table.header or at > 0
+        if (at < 2 or not names.is_vertex(table.header[0]) if table.header else at > 0)
     ]
     shared, at, other = max(pairs, default=(0, 0, 0))
     if other and "measure" in (first.kind, second.kind):
@@ -177,6 +181,14 @@ def _leads_the_ends(table: _Table) -> str:
         and first.share_in(table.targets) < 0.25 <= third.share_in(table.targets)
     ):
         return "shares few labels with the next, as an id or a time does"
+    is_rare = 2 * len(first.distinct) <= len(second.distinct) and 2 * len(table.sources) <= len(table.targets)
+    if (
+        is_rare
+        and shared
+        and 2 * len(third.distinct) >= len(second.distinct)
+        and third.share_in(table.targets) > 0.6
+    ):
+        return "has few labels, as a time or a layer does"
     return ""
 
 
@@ -187,5 +199,5 @@ def _is_relation(table: _Table) -> bool:
         return is_apart and bool(
             first.distinct & third.distinct or len(second.distinct) <= len(third.distinct)
         )
-    is_rare = 3 * len(second.distinct) <= min(len(first.distinct), len(third.distinct))
-    return is_rare and third.share_in(table.sources) >= 0.5
+    is_rare = 2 * len(second.distinct) <= min(len(first.distinct), len(third.distinct))
+    return is_rare and 2 * len(table.targets) <= len(table.sources) and third.share_in(table.sources) >= 0.5

@@ -33,8 +33,13 @@ def read(source: Source) -> Graph:
         del ends
         return read(source)
     _require_rectangular(source, layout, declared, ends)
-    is_settled = is_declared or layout.chosen or source.options.asks_for_edges
-    for other in [*([] if is_settled else other_readings(layout, ends)), *filter(None, [doubt])]:
+    is_settled = (
+        listing or declared.sides or declared.bipartite or layout.chosen or source.options.asks_for_edges
+    )
+    others = [] if is_settled else other_readings(layout, ends)
+    if others and len(ends.labels) > (declared.most_vertices or len(ends.labels)):
+        raise others[0].refusal(source)
+    for other in [*others, *filter(None, [doubt])]:
         other.warn(source)
     source.reason = _reason(layout)
     if layout.counts:
