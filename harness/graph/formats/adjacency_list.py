@@ -37,6 +37,10 @@ def fitting(source: Source) -> Reading | None:
             _KEY,
         )
     is_ragged = len(set(map(len, sample))) > 1
+    if is_ragged and len(sample) > 4 and all(row[0] == str(len(row) - 1) for row in sample[1:]):
+        raise source.error(
+            "each row starts with its number of neighbours; put the vertex's label before that"
+        )
     if len(heads) < len(sample) - 1 or not (is_ragged or (_has_degrees(sample) and len(sample[0]) > 3)):
         return None
     rows: dict[str, Row] = {}

@@ -52,6 +52,10 @@ def graph_within(source: Source) -> Source:
 def _likeliest(names: Iterable[str]) -> list[str]:
     """As SuiteSparse, KONECT, Graphalytics and Network Repository name theirs."""
     paths = {name: PurePosixPath(name) for name in graph_files(names)}
+    described = {
+        path.with_suffix(".txt") for path in paths.values() if path.suffix in (".gml", ".net", ".paj")
+    }
+    paths = {name: path for name, path in paths.items() if path not in described}  # as Newman ships his
     return [
         name
         for name, path in paths.items()

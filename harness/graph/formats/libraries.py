@@ -3,6 +3,7 @@
 import faulthandler
 import os
 import pickle
+import re
 import signal
 import tempfile
 import warnings
@@ -87,7 +88,7 @@ def chosen_member(source: Source, names: list[str], likeliest: list[str], kind: 
         raise source.error(str(unknown("member", given, names)))
     if len(likeliest) == 1:
         return likeliest[0]
-    if not (candidates := likeliest or names):
+    if not (candidates := sorted(likeliest or names, key=lambda name: not re.search("edge|graph|adj", name))):
         raise source.error(f"it holds no {kind}")
     shown = ", ".join(map(repr, candidates[:_MOST_NAMED])) + ", ..." * (len(candidates) > _MOST_NAMED)
     cause = f"{len(likeliest) or 'none'} of its {kind} could be the graph: {shown}"

@@ -51,7 +51,7 @@ def two_sided(shape: Shape, entries: EdgeBlock, has_names: bool = False) -> tupl
     size = f"{shape[0]} by {shape[1]}"
     if _edge_axis(shape, entries) in ((1,) if has_names else (0, 1)):
         return f"an incidence matrix of {size}, with two marks for each edge", "graph.layout=incidence"
-    return f"the {size} incidence matrix of a bipartite graph, which is not square", "graph.layout=bipartite"
+    return f"the {size} incidence matrix of a bipartite graph", "graph.layout=bipartite"
 
 
 def graph_of(

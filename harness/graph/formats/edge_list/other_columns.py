@@ -96,6 +96,15 @@ def other_readings(layout: Layout, ends: Ends) -> list[Reading]:
     return [reading, *others] if is_likeliest else [*others, reading]
 
 
+def other_names(layout: Layout) -> list[Reading]:
+    """For a header such as `u,v,from,to`, which names two pairs of ends."""
+    pair = names.paired_ends(layout.header)
+    if not pair or pair[0] >= min(layout.columns) or set(pair) & set(layout.columns):
+        return []
+    what = f"{layout.header[pair[0]]!r} and {layout.header[pair[1]]!r} may be the ends too"
+    return [Reading(Fit.TOO, what, f"graph.columns=[{pair[0] + 1},{pair[1] + 1}]")]
+
+
 def _as_vertex_table(table: _Table) -> Iterator[Reading]:
     header = [names.simplified(name) for name in table.header]
     if len(header) == 2 and header[0].endswith("id") and header[1] in _LISTED_NAMES:

@@ -10,7 +10,7 @@ from harness.graph.formats.edge_list import fields, first_row
 from harness.graph.formats.edge_list.declarations import Declarations, companion, find_declarations
 from harness.graph.formats.edge_list.ends import Ends, read_ends
 from harness.graph.formats.edge_list.layout import Layout, find_layout
-from harness.graph.formats.edge_list.other_columns import other_readings
+from harness.graph.formats.edge_list.other_columns import other_names, other_readings
 from harness.graph.formats.readings import Fit, Reading
 from harness.graph.formats.scanner import NUMBER, OTHER, scan, whole_number
 from harness.graph.formats.source import Source
@@ -33,10 +33,8 @@ def read(source: Source) -> Graph:
         del ends
         return read(source)
     _require_rectangular(source, layout, declared, ends)
-    is_settled = (
-        listing or declared.sides or declared.bipartite or layout.chosen or source.options.asks_for_edges
-    )
-    others = [] if is_settled else other_readings(layout, ends)
+    is_settled = listing or declared.sides or declared.bipartite or source.options.asks_for_edges
+    others = [] if is_settled else other_names(layout) if layout.chosen else other_readings(layout, ends)
     if others and len(ends.labels) > (declared.most_vertices or len(ends.labels)):
         raise others[0].refusal(source)
     for other in [*others, *filter(None, [doubt])]:
