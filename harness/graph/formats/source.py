@@ -14,6 +14,7 @@ from typing import IO
 from harness.graph.formats.compression import COMPRESSIONS, compression_of, guarded
 from harness.graph.formats.options import ReadOptions
 from harness.graph.graph import WARNING
+from harness.support import host
 from harness.support.errors import InputError
 
 # A block and the numbers scanned from it stay in the last-level cache.
@@ -21,6 +22,7 @@ BLOCK_BYTES = 2**20
 HEAD_BYTES = 2**16
 LONGEST_LINE = 2**27  # ten million neighbours of one vertex
 LONGEST_ROW = 2**20  # of an edge list, and all that `lines` shows of a longer line
+_BYTES_TO_PARSE_ONE = 16  # of text, for a library that builds a tree of it
 _FREE_IDLE_LINES, _IDLE_LINES_FOR_EACH_ROW = 2**22, 100
 
 # UTF-32's marks begin with UTF-16's, so they come first.
@@ -115,7 +117,12 @@ class Source:
 
     def text(self) -> str:
         """All of it, for a library to parse."""
-        content = _with_line_feeds(b"".join(self._chunks()))
+        chunks = []
+        for chunk in self._chunks():
+            chunks.append(chunk)
+            with self.blamed():
+                host.require_memory(_BYTES_TO_PARSE_ONE * BLOCK_BYTES * len(chunks), "parsing it")
+        content = _with_line_feeds(b"".join(chunks))
         try:
             return content.decode()
         except UnicodeDecodeError:
