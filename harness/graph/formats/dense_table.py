@@ -2,6 +2,7 @@
 
 import itertools
 import math
+import re
 from typing import NamedTuple
 
 import numpy as np
@@ -19,6 +20,7 @@ from harness.support.arrays import Array
 Row = list[str]
 
 _WIDER_THAN_EDGES = 6  # an edge with a few attributes has fewer fields
+_MOST_TITLE_ROWS = 5
 _WORDS = {"": 0, "-": 0, ".": 0, "na": 0, "null": 0, "false": 0, "true": 1, "∞": 0}
 
 
@@ -32,6 +34,7 @@ def fitting(source: Source) -> Reading | None:
     """Only a table with few rows for its width, or with little but zeros and ones, is read whole."""
     separator = fields.separator_of(source)
     sample = [row for line in fields.first_lines(source) if (row := fields.split(line, separator))]
+    sample = sample[_title_rows(sample) :]
     if len(sample) < 2 or any(map(names.named_ends, sample[:1])):
         return None
     if len(sample) <= 4 and (found := _as_two_rows(source)):
@@ -147,6 +150,8 @@ def _number(cell: str) -> float | None:
 def _matrix_in(source: Source, lenient: bool) -> _Matrix | None:
     """None if its rows differ in length, or if it is `lenient` and a cell is no number."""
     records = fields.records(source, fields.separator_of(source), wide=True)
+    leading = list(itertools.islice(records, _MOST_TITLE_ROWS + 2))
+    records = itertools.chain(leading[_title_rows([row for _, row in leading]) :], records)
     opening = list(itertools.islice(records, 2))
     if len(opening) < 2:
         return None
@@ -167,6 +172,13 @@ def _matrix_in(source: Source, lenient: bool) -> _Matrix | None:
     return _framed(source, first, heads, rows) if rows else None
 
 
+def _title_rows(rows: list[Row]) -> int:
+    """Words above a table, in fewer cells than half of its own."""
+    widest = max(map(len, rows), default=0)
+    titles = itertools.takewhile(lambda row: 2 * len(row) <= widest and _number(row[0]) is None, rows)
+    return min(len(list(titles)), _MOST_TITLE_ROWS)
+
+
 def _framed(source: Source, first: Row, heads: Row, rows: list[Array]) -> _Matrix | None:
     """From the first row, and the first cell and the other cells of each further one."""
     widest, top, left = max(map(len, rows)), _numbers(first[1:]), _numbers(heads)
@@ -180,6 +192,13 @@ def _framed(source: Source, first: Row, heads: Row, rows: list[Array]) -> _Matri
         if top is None:
             return None
         heads, rows, left = [first[0], *heads], [top, *rows], _numbers([first[0], *heads])
+    if (
+        left is None
+        and widest > 2
+        and not has_header
+        and 0 < 2 * len(strays := [cell for cell in heads if _number(cell) is None]) < len(heads)
+    ):
+        raise source.error(f"the cell {strays[0][:40]!r} of the matrix is no number")
     has_index = left is None or (has_header and (has_corner or is_short))
     has_index |= _counts_up(heads) and len(heads) == widest > 2 and not has_header
     width = len(first) - 1 + (has_header and is_short)
@@ -190,6 +209,7 @@ def _framed(source: Source, first: Row, heads: Row, rows: list[Array]) -> _Matri
         values[at, (not has_index) :][: len(row)] = row
     if not has_index:
         values[:, 0] = left
+    first, heads = ([re.sub(r"^(\d+)\.0+$", r"\1", name) for name in each] for each in (first, heads))
     column_names = first[has_index and not is_short :] if has_header else None
     return _Matrix(values, heads if has_index else None, column_names) if values.size else None
 

@@ -107,6 +107,7 @@ def test_saying_that_it_is_an_edge_list_ends_the_warning(write, content):
         "0: [(1, 5), (2, 7)] / 1: [(2, 9)]",
         "0 -> 1 -> 2 -> NULL / 1 -> 2 -> NULL / 2 -> NULL",
         "0 1 2 -1 / 1 2 -1 / 2 -1",
+        "sep=, / Our network,, / ,0,1,2 / 0.0,0,1,1 / 1.0,0,0,1 / 2.0,,,",
         "nodes 3 / edges 3 / 0 1 / 0 2 / 1 2",
         "# t i j / 7 0 1 / 7 0 2 / 8 1 2",
         "node1_type,node1_id,node2_type,node2_id / user,0,user,1 / user,0,user,2 / user,1,user,2",

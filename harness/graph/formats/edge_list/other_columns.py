@@ -89,6 +89,9 @@ def other_readings(layout: Layout, ends: Ends) -> list[Reading]:
     table = _Table(layout, ends)
     if len(table.columns) < 3:
         return list(_as_vertex_table(table))
+    if len(table.columns) > 3 and len(ends.labels) <= 3 < ends.count() / len(ends.labels):
+        what = f"its first two columns hold only {len(ends.labels)} labels, as a matrix's may"
+        return [Reading(Fit.TOO, what, "graph.layout=matrix")]
     lists, others = _as_neighbours(table), list(itertools.islice(_as_other_pair(table), 1))
     if lists is None:
         return others
