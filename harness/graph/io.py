@@ -5,7 +5,7 @@ import warnings
 from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
-from typing import IO, Any, Literal
+from typing import IO, Any, Literal, get_args
 
 import numpy as np
 
@@ -72,6 +72,10 @@ def load_graph(
 def read_graph(path: PathLike, options: ReadOptions) -> Graph:
     """Leaves its warnings in the graph's origin, for the caller to show."""
     if options.format is not None and options.format not in FORMATS:
+        if options.format in get_args(LayoutName):  # `inspect` shows a table's layout as its format
+            raise InputError(
+                f"{options.format} is a layout, and no format; set graph.layout={options.format}"
+            )
         raise unknown("graph format", options.format, FORMATS)
     file, directed = existing_file(path), options.directed
     try:

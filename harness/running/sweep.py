@@ -8,7 +8,7 @@ import time
 from collections.abc import Generator, Iterator
 from dataclasses import replace
 from pathlib import Path
-from typing import Any, NamedTuple, Protocol
+from typing import Any, Protocol
 
 import numpy as np
 
@@ -19,6 +19,7 @@ from harness.graph.graph import Graph
 from harness.graph.summary import summarise
 from harness.running import core_sharing
 from harness.running.isolation import Task, run_at_once, run_isolated
+from harness.running.points import Point, batches_of, bytes_of, graphs_of, processes_for, ranks_of
 from harness.running.provenance import provenance
 from harness.running.roots import roots_of
 from harness.running.run_key import key_of
@@ -26,11 +27,9 @@ from harness.running.timing_warnings import timing_warnings
 from harness.running.trials import Trials
 from harness.store.cache import cached_graph
 from harness.store.runs import Outcome, Run, read_run, run_path, write_run
-from harness.support import host
 from harness.support.errors import InputError
 
 _Outcomes = Generator[tuple[Outcome, bool], None, None]  # each with whether it shared its cores
-_PROCESS_BYTES, _STATE_BYTES_PER_VERTEX = 2**29, 32
 _POOLED_BYTES = 2**28  # of graphs whose runs wait for each other, so that the same processes can make them
 
 
@@ -44,24 +43,6 @@ class Reporter(Protocol):
 
 class StorageError(InputError):
     pass
-
-
-class _Point(NamedTuple):
-    job: Job
-    trials: Trials
-    key: str
-    position: str
-    graph_name: str
-
-    @property
-    def task(self) -> Task:
-        job = self.job
-        return Task(self.trials.run, job.settings.timeout, job.engine.uses_mpi, job.algorithm.name)
-
-    @property
-    def title(self) -> str:
-        workers = self.job.workers_used
-        return f"{self.position} {self.job.algorithm.name} on {workers} worker{'s' * (workers > 1)}"
 
 
 def new_folder() -> Path:
@@ -90,7 +71,7 @@ class Sweep:
 
         A graph that cannot be had costs only its own runs. Its error is raised at the end.
         """
-        numbers, pooled = itertools.count(1), list[_Point]()
+        numbers, pooled = itertools.count(1), list[Point]()
         groups, faults = by_graph(self._jobs), list[str]()
         for jobs in groups:
             try:
@@ -107,20 +88,20 @@ class Sweep:
                 continue
             self.make_folder()
             pooled += filter(self._runs_at_once, points)
-            for batch in _batches([point for point in points if not self._runs_at_once(point)]):
+            for batch in batches_of([point for point in points if not self._runs_at_once(point)]):
                 yield from self._run(batch)
             points = batch = []  # before the next graph takes its memory
-            if sum(map(_bytes_of, _graphs_of(pooled))) > _POOLED_BYTES:
-                yield from self._run(sorted(pooled, key=_ranks_of))
+            if sum(map(bytes_of, graphs_of(pooled))) > _POOLED_BYTES:
+                yield from self._run(sorted(pooled, key=ranks_of))
                 pooled = []
-        yield from self._run(sorted(pooled, key=_ranks_of))
+        yield from self._run(sorted(pooled, key=ranks_of))
         if faults:
             raise InputError(f"{len(faults)} of {len(groups)} graphs had no runs; the first: {faults[0]}")
 
-    def _points(self, jobs: list[Job], numbers: Iterator[int]) -> list[_Point]:
+    def _points(self, jobs: list[Job], numbers: Iterator[int]) -> list[Point]:
         name, graph = self._load(jobs[0], mapped=all(job.engine.spreads_graph for job in jobs))
         return [
-            _Point(
+            Point(
                 job,
                 Trials.of(job, graph, roots_of(job, graph)),
                 key_of(job, graph),
@@ -130,7 +111,7 @@ class Sweep:
             for job in sorted(jobs, key=lambda job: not _is_baseline(job))
         ]
 
-    def _runs_at_once(self, point: _Point) -> bool:
+    def _runs_at_once(self, point: Point) -> bool:
         return self._at_once and point.job.machine.target.timing == "modelled"
 
     def make_folder(self) -> None:
@@ -153,13 +134,13 @@ class Sweep:
                 f"cannot store results in {self.folder}: {error.strerror}; mend that, or name another out"
             ) from None
 
-    def _stored(self, point: _Point) -> Run | None:
+    def _stored(self, point: Point) -> Run | None:
         with contextlib.suppress(InputError):
             if (run := read_run(run_path(self.folder, point.key))).outcome.status == "ok":
                 return run
         return None
 
-    def _run(self, batch: list[_Point]) -> Iterator[tuple[Job, Run]]:
+    def _run(self, batch: list[Point]) -> Iterator[tuple[Job, Run]]:
         runs = {point.key: run for point in batch if (run := self._stored(point))}
         circumstances = {point.key: provenance(point.job.engine) for point in batch}
         due = {point.key: point for point in batch if point.key not in runs and not point.job.reason_to_skip}
@@ -181,13 +162,13 @@ class Sweep:
                     self._reporter.warn(warning)
                 yield job, runs[key]
 
-    def _store(self, point: _Point, run: Run) -> None:
+    def _store(self, point: Point, run: Run) -> None:
         if run.outcome.status == "ok" or not self._stored(point):  # by another sweep, in the meantime
             with self._storing():
                 write_run(self.folder, run)
         run.outcome.trace = {}
 
-    def _execute(self, points: list[_Point]) -> _Outcomes:
+    def _execute(self, points: list[Point]) -> _Outcomes:
         title = points[0].title + f" and {len(points) - 1} more, in turns" * (len(points) > 1)
         self._reporter.begin(title, len(points[0].trials.roots) * points[0].trials.repeats)
         with core_sharing.watched() as has_shared:
@@ -195,29 +176,29 @@ class Sweep:
             is_shared = has_shared()
         yield from ((outcome, is_shared) for outcome in outcomes)
 
-    def _execute_at_once(self, points: list[_Point]) -> _Outcomes:
+    def _execute_at_once(self, points: list[Point]) -> _Outcomes:
         known = {*self._baselines, *(_baseline_key(point) for point in points if _is_baseline(point.job))}
         lacking = {_baseline_key(point): point for point in points if self._has_baseline(point.job)}
         serial = [point for key, point in lacking.items() if key not in known]
         tasks = [*map(_baseline_task, serial), *(point.task for point in points)]
         self._reporter.begin(f"{points[0].title} and {len(points) - 1} more", len(tasks))
-        outcomes = run_at_once(tasks, _processes(_graphs_of(points)), lambda: self._reporter.advance(0))
+        outcomes = run_at_once(tasks, processes_for(graphs_of(points)), lambda: self._reporter.advance(0))
         with core_sharing.watched(), contextlib.closing(outcomes):
             for point in serial:
                 self._keep_baseline(point, next(outcomes))
             yield from ((outcome, False) for outcome in outcomes)
 
-    def _remember_baseline(self, point: _Point, outcome: Outcome) -> None:
+    def _remember_baseline(self, point: Point, outcome: Outcome) -> None:
         if _is_baseline(point.job) and outcome.status == "ok":
             self._baselines.setdefault(_baseline_key(point), _seconds_by_root(outcome))
 
-    def _add_baseline(self, point: _Point, outcome: Outcome) -> None:
+    def _add_baseline(self, point: Point, outcome: Outcome) -> None:
         if outcome.status == "ok":
             seconds = _seconds_by_root(outcome) if _is_baseline(point.job) else self._baseline(point)
             labels = outcome.trials["root"].tolist()
             outcome.trials["baseline_seconds"] = np.array([seconds.get(label, np.nan) for label in labels])
 
-    def _baseline(self, point: _Point) -> dict[Any, float]:
+    def _baseline(self, point: Point) -> dict[Any, float]:
         """The serial search's median seconds from each root, measured now unless the sweep has them."""
         job, key = point.job, _baseline_key(point)
         if key not in self._baselines and self._has_baseline(job):
@@ -234,7 +215,7 @@ class Sweep:
         )
         return self._speedups and is_possible
 
-    def _keep_baseline(self, point: _Point, outcome: Outcome) -> None:
+    def _keep_baseline(self, point: Point, outcome: Outcome) -> None:
         if outcome.status != "ok":
             name = baseline_for(point.job.algorithm).name
             self._reporter.warn(f"there is no speed-up, because {name} failed: {outcome.message}")
@@ -248,40 +229,14 @@ def by_graph(jobs: list[Job]) -> list[list[Job]]:
     return list(groups.values())
 
 
-def _run_of(point: _Point, outcome: Outcome, origin: dict[str, Any], is_shared: bool) -> Run:
+def _run_of(point: Point, outcome: Outcome, origin: dict[str, Any], is_shared: bool) -> Run:
     job, timing = point.job, point.job.machine.target.timing
     names = (job.algorithm.name, point.graph_name, job.machine.name, job.workers, job.workers_used, timing)
     notes = {"dependency": job.dependency, "shared_cores": is_shared and timing == "measured"}
     return Run(point.key, *names, job.config, summarise(point.trials.graph), origin | notes, outcome)
 
 
-def _batches(points: list[_Point]) -> list[list[_Point]]:
-    """Those that take turns, and then each of the others."""
-    in_turns = [point for point in points if point.job.settings.interleave]
-    return [in_turns, *([point] for point in points if not point.job.settings.interleave)]
-
-
-def _ranks_of(point: _Point) -> int:
-    """Runs with as many follow each other, and so can share an MPI job."""
-    return point.job.workers_used * point.job.engine.uses_mpi
-
-
-def _graphs_of(points: list[_Point]) -> list[Graph]:
-    return list({id(point.trials.graph): point.trials.graph for point in points}.values())
-
-
-def _bytes_of(graph: Graph) -> int:
-    return graph.offsets.nbytes + graph.targets.nbytes
-
-
-def _processes(graphs: list[Graph]) -> int:
-    """As many as there are cores, and memory for each one's state beside the graphs that they share."""
-    state = max(_bytes_of(graph) // 2 + _STATE_BYTES_PER_VERTEX * graph.num_vertices for graph in graphs)
-    room = host.memory_bytes() - sum(map(_bytes_of, graphs))
-    return max(min(host.available_cores(), room // (_PROCESS_BYTES + state)), 1)
-
-
-def _baseline_task(point: _Point) -> Task:
+def _baseline_task(point: Point) -> Task:
     serial = replace(point.trials, algorithm=baseline_for(point.job.algorithm), workers=1, traced=False)
     return Task(serial.run, point.job.settings.timeout, kind=serial.algorithm.name)
 
@@ -290,7 +245,7 @@ def _is_baseline(job: Job) -> bool:
     return job.algorithm.target is baseline_for(job.algorithm).target
 
 
-def _baseline_key(point: _Point) -> tuple[Any, ...]:
+def _baseline_key(point: Point) -> tuple[Any, ...]:
     job, trials, *_ = point
     question = (job.algorithm.target.answers, *baseline_for(job.algorithm).options.items())
     return (trials.graph.checksum, job.machine.target, question, tuple(trials.roots))

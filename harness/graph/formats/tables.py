@@ -4,12 +4,14 @@ import csv
 from dataclasses import replace
 from typing import Any
 
-from harness.graph.formats import adjacency_list, dense_table, edge_list
+from harness.graph.formats import adjacency_list, dense_table, edge_list, two_rows
 from harness.graph.formats.edge_list.declarations import Declarations, find_declarations
 from harness.graph.formats.readings import Fit, Reading
 from harness.graph.formats.source import Source
 from harness.graph.graph import Graph
 from harness.support.errors import InputError
+
+_READERS = {"neighbours": adjacency_list.read, "transposed": two_rows.read}  # the others are matrices
 
 
 def read(source: Source) -> tuple[str, Graph]:
@@ -31,7 +33,7 @@ def _as_asked(source: Source, other: Reading | None) -> tuple[str, Graph]:
     layout = source.options.layout or "edges"
     if layout != "edges":
         source.reason = source.reason or "graph.layout says so"
-        return layout, (adjacency_list if layout == "neighbours" else dense_table).read(source)
+        return layout, _READERS.get(layout, dense_table.read)(source)
     if other:
         other.warn(source)
     try:
@@ -45,5 +47,5 @@ def _other_reading(source: Source) -> Reading | None:
         return None
     if replace(find_declarations(source), directed=None) != Declarations():
         return None
-    dense = dense_table.fitting(source)
+    dense = two_rows.fitting(source) or dense_table.fitting(source)
     return dense if dense and dense.fit is Fit.ALONE else adjacency_list.fitting(source) or dense

@@ -1,0 +1,55 @@
+"""The points of a sweep, and which of them can be made together."""
+
+from typing import NamedTuple
+
+from harness.config.jobs import Job
+from harness.graph.graph import Graph
+from harness.running.isolation import Task
+from harness.running.trials import Trials
+from harness.support import host
+
+_PROCESS_BYTES, _STATE_BYTES_PER_VERTEX = 2**29, 32
+
+
+class Point(NamedTuple):
+    job: Job
+    trials: Trials
+    key: str
+    position: str
+    graph_name: str
+
+    @property
+    def task(self) -> Task:
+        job = self.job
+        return Task(self.trials.run, job.settings.timeout, job.engine.uses_mpi, job.algorithm.name)
+
+    @property
+    def title(self) -> str:
+        workers = self.job.workers_used
+        return f"{self.position} {self.job.algorithm.name} on {workers} worker{'s' * (workers > 1)}"
+
+
+def batches_of(points: list[Point]) -> list[list[Point]]:
+    """Those that take turns, and then each of the others."""
+    in_turns = [point for point in points if point.job.settings.interleave]
+    return [in_turns, *([point] for point in points if not point.job.settings.interleave)]
+
+
+def ranks_of(point: Point) -> int:
+    """Runs with as many follow each other, and so can share an MPI job."""
+    return point.job.workers_used * point.job.engine.uses_mpi
+
+
+def graphs_of(points: list[Point]) -> list[Graph]:
+    return list({id(point.trials.graph): point.trials.graph for point in points}.values())
+
+
+def bytes_of(graph: Graph) -> int:
+    return graph.offsets.nbytes + graph.targets.nbytes
+
+
+def processes_for(graphs: list[Graph]) -> int:
+    """As many as there are cores, and memory for each one's state beside the graphs that they share."""
+    state = max(bytes_of(graph) // 2 + _STATE_BYTES_PER_VERTEX * graph.num_vertices for graph in graphs)
+    room = host.memory_bytes() - sum(map(bytes_of, graphs))
+    return max(min(host.available_cores(), room // (_PROCESS_BYTES + state)), 1)
