@@ -9,12 +9,14 @@ import numpy as np
 from harness.graph import adjacency
 from harness.graph.adjacency import Adjacency
 from harness.graph.checksum import checksum_of
+from harness.graph.formats.libraries import parsed_apart
 from harness.graph.formats.source import Source
 from harness.graph.graph import Graph, Origin
-from harness.support import hdf5
+from harness.support import hdf5, host
 from harness.support.errors import InputError
 
 FORMAT_VERSION = 1
+_SECONDS_TO_PROBE, _BYTES_A_SECOND = 10, 10**6
 SIGNATURE = b"\x89HDF\r\n\x1a\n"
 
 
@@ -23,8 +25,21 @@ def recognises(source: Source) -> bool:
 
 
 def read(source: Source) -> Graph:
+    import h5py  # noqa: F401  # once, and not in each child
+
     with source.as_file() as path, source.blamed():
+        seconds = _SECONDS_TO_PROBE + path.stat().st_size // _BYTES_A_SECOND
+        parsed_apart(source, "HDF5", lambda: _probe(path), seconds)
         return load(path)
+
+
+def _probe(path: Path) -> None:
+    """Reads all but the bulk of the arrays. Damage there can crash the HDF5 library, or make it loop."""
+    with hdf5.reading(path, "graph", FORMAT_VERSION) as file:
+        dict(file.attrs)
+        for dataset in (file[name] for name in ("offsets", "targets", "labels", "values") if name in file):
+            host.require_memory(dataset.nbytes, "one of its arrays")
+            dataset[() if dataset.dtype == object or dataset.chunks else slice(1)]
 
 
 def load(path: Path, *, mapped: bool = False) -> Graph:

@@ -39,12 +39,14 @@ def parsing(source: Source, what: str) -> Iterator[None]:
         raise source.error(f"as {what} it is damaged, truncated or of an unknown kind: {cause}") from None
 
 
-def parsed_apart(source: Source, what: str, parse: Callable[[], Result]) -> Result:
-    """In a forked process, for a parser in C that a damaged file can crash, or that keeps state."""
+def parsed_apart(source: Source, what: str, parse: Callable[[], Result], seconds: int = 0) -> Result:
+    """In a forked process, for a parser in C that a damaged file can crash or hang, or that keeps state."""
     with tempfile.TemporaryFile() as answer, tempfile.TemporaryFile() as complaints, parsing(source, what):
         if not (child := os.fork()):
             try:
                 faulthandler.disable()
+                signal.signal(signal.SIGALRM, signal.SIG_DFL)
+                signal.alarm(seconds)  # 0 is no limit
                 os.dup2(complaints.fileno(), 2)
                 pickle.dump(_attempt(source, what, parse), answer)
                 answer.flush()
@@ -58,7 +60,7 @@ def parsed_apart(source: Source, what: str, parse: Callable[[], Result]) -> Resu
             os.waitpid(child, 0)
             raise
         if status:
-            raise RuntimeError("its parser crashed")
+            raise RuntimeError("its parser crashed or hung")
         answer.seek(0)
         result: Result | InputError | MemoryError = pickle.load(answer)  # our own child's, not the file's
         complaints.seek(0)

@@ -1,8 +1,10 @@
 import gzip
 import io
+import os
 import pickle
 import sys
 import tarfile
+import time
 import zipfile
 from pathlib import Path
 
@@ -12,7 +14,7 @@ import pytest
 from samples import FIXTURES, arcs_of, needs_formats
 
 from harness import InputError, load_graph
-from harness.graph.formats import compression, source
+from harness.graph.formats import compression, hdf5, source
 
 
 @needs_formats
@@ -39,6 +41,14 @@ def test_each_limit_is_named(write, monkeypatch, content, cause):
     monkeypatch.setattr(compression, "FREE_BYTES", 2**10)
     with pytest.raises(InputError, match=cause):
         load_graph(write("a.txt", content))
+
+
+@pytest.mark.parametrize("fault", [os.abort, lambda: time.sleep(60)])
+def test_a_library_that_crashes_or_hangs_gives_an_input_error(monkeypatch, fault):
+    monkeypatch.setattr(hdf5, "_probe", lambda path: fault())
+    monkeypatch.setattr(hdf5, "_SECONDS_TO_PROBE", 1)
+    with pytest.raises(InputError, match="crashed or hung"):
+        load_graph(FIXTURES / "graph-v1.h5")
 
 
 class Touches:
