@@ -22,13 +22,13 @@ def execute(arguments: argparse.Namespace) -> int:
     labels = ", ".join(map(repr, graph.labels[:_LABELS_SHOWN].tolist()))
     lines = [
         ("format", facts["format"]),
-        ("why", facts["reason"]),
         ("directed", ("yes" if graph.directed else "no") + " (assumed)" * facts["direction_assumed"]),
         ("vertices", f"{graph.num_vertices:,}"),
         ("edges", f"{graph.num_edges:,}"),
         ("dropped", f"{facts['self_loops']:,} self-loops, {facts['duplicates']:,} duplicates"),
         ("labels", f"{facts['labels']}: {labels}" + ", ..." * (graph.num_vertices > _LABELS_SHOWN)),
         *[("values", "one for each vertex")] * facts["has_values"],
+        ("why", facts["reason"]),
         *[("note", DIRECTION_ASSUMED)] * facts["direction_assumed"],
         *(("note", note) for note in graph.origin.remarks),
     ]
