@@ -130,8 +130,9 @@ def test_what_only_resembles_another_layout_keeps_its_labels(write, content, arc
     assert arcs_of(attempt(write("a.txt", content)).graph) == arcs
 
 
-def test_a_header_alone_holds_no_edges(write):
-    assert "holds no edges" in attempt(write("a.csv", "id_1,id_2")).messages[0]
+@pytest.mark.parametrize("content", ["id_1,id_2", "from,to,a,b / from,to,a,b", "% bip unweighted / \x1f"])
+def test_a_header_alone_holds_no_edges(write, content):
+    assert "holds no edges" in attempt(write("a.csv", content)).messages[0]
 
 
 def test_the_command_line_shows_a_warning_from_the_cache_too(cli):

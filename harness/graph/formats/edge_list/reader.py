@@ -22,6 +22,8 @@ def read(source: Source) -> Graph:
     layout, declared = find_layout(source), find_declarations(source)
     ends = read_ends(source, layout)
     rows, listing = ends.count(), companion(source, ".v")
+    if not rows and not listing and declared.edges is None and not layout.counts:
+        raise source.error("it holds no edges")
     is_declared = bool(listing or declared.counts_line or declared.bipartite)
     may_have_header = source.options.header is None and not (is_declared or layout.header or layout.counts)
     doubt = first_row.other_reading(layout, ends) if may_have_header else None
@@ -34,7 +36,13 @@ def read(source: Source) -> Graph:
         return read(source)
     _require_rectangular(source, layout, declared, ends)
     is_settled = listing or declared.sides or declared.bipartite or source.options.asks_for_edges
-    others = [] if is_settled else other_names(layout) if layout.chosen else other_readings(layout, ends)
+    others = (
+        []
+        if is_settled or not rows
+        else other_names(layout)
+        if layout.chosen
+        else other_readings(layout, ends)
+    )
     if others and len(ends.labels) > (declared.most_vertices or len(ends.labels)):
         raise others[0].refusal(source)
     for other in [*others, *filter(None, [doubt])]:
@@ -144,8 +152,16 @@ def _number_as_konect(source: Source, layout: Layout, declared: Declarations, en
                     f"index {label} is outside 1..{size}", _line_of(source, layout, label, [end])
                 )
     if declared.bipartite:
-        left = left if declared.sides else max((int(block[0].max()) for block in ends.blocks), default=0)
-        right = right if declared.sides else max((int(block[1].max()) for block in ends.blocks), default=0)
+        left = (
+            left
+            if declared.sides
+            else max((int(block[0].max(initial=0)) for block in ends.blocks), default=0)
+        )
+        right = (
+            right
+            if declared.sides
+            else max((int(block[1].max(initial=0)) for block in ends.blocks), default=0)
+        )
         total = left + right
         source.notes.append(f"the graph is bipartite: vertex k of the second column has the label {left} + k")
     shift = left if declared.bipartite else 0
