@@ -1,11 +1,15 @@
 """What graph files and run files share: each says on its root what it holds, and in which version."""
 
+import errno
+import os
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from typing import IO, Any
 
 from harness.support.errors import InputError
+
+_NOT_DAMAGE = (errno.ENOENT, errno.EACCES, errno.EPERM, errno.EISDIR, errno.EMFILE, errno.ENFILE)
 
 
 @contextmanager
@@ -20,12 +24,26 @@ def creating(path: Path | IO[bytes], content: str, version: int) -> Iterator[Any
 
 
 @contextmanager
-def reading(path: Path | IO[bytes], content: str, newest_version: int) -> Iterator[Any]:
-    """Turns whatever a damaged file makes h5py raise into an InputError."""
+def opened(path: Path | IO[bytes]) -> Iterator[Any]:
+    """For reading, whoever else has the file open."""
     import h5py
 
+    with ExitStack() as stack:
+        try:
+            file = h5py.File(path, "r", locking=False)
+        except OSError:
+            if not isinstance(path, Path):
+                raise
+            # HDF5 refuses a file that this process has open with other flags. It cannot recognise a stream.
+            file = h5py.File(stack.enter_context(path.open("rb")), "r")
+        yield stack.enter_context(file)
+
+
+@contextmanager
+def reading(path: Path | IO[bytes], content: str, newest_version: int) -> Iterator[Any]:
+    """Turns whatever a damaged file makes h5py raise into an InputError."""
     try:
-        with h5py.File(path, "r", locking=False) as file:
+        with opened(path) as file:
             if file.attrs.get("content") != content:
                 raise InputError(f"it is HDF5, but not a bfs-harness {content} file")
             if (version := file.attrs["format_version"]) > newest_version:
@@ -34,4 +52,6 @@ def reading(path: Path | IO[bytes], content: str, newest_version: int) -> Iterat
     except InputError:
         raise
     except (OSError, KeyError, ValueError, TypeError, RuntimeError, AttributeError, IndexError) as error:
+        if isinstance(error, OSError) and error.errno in _NOT_DAMAGE:
+            raise InputError(f"it cannot be read: {os.strerror(error.errno)}") from None
         raise InputError(f"the HDF5 file is damaged or truncated: {' '.join(str(error).split())}") from None

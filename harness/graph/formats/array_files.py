@@ -16,6 +16,7 @@ from harness.graph.formats.source import Source
 from harness.graph.graph import Graph
 from harness.support import host
 from harness.support.arrays import Array
+from harness.support.hdf5 import opened
 
 NPY_MARK, NPZ_MARK, MATLAB_MARK = (
     re.compile(mark) for mark in (rb"\x93NUMPY", rb"PK\x03\x04", rb"MATLAB \d\.\d MAT")
@@ -120,7 +121,6 @@ def _matrices_in(variables: dict[str, Any]) -> Iterator[tuple[str, Any]]:
 
 def _matrices_in_hdf5(source: Source, path: Path) -> dict[str, Any]:
     """Version 7.3 is HDF5, with dense arrays transposed and sparse ones by columns."""
-    import h5py
     import scipy.sparse
 
     found = {}
@@ -136,7 +136,7 @@ def _matrices_in_hdf5(source: Source, path: Path) -> dict[str, Any]:
             if item.attrs.get("MATLAB_class") != b"char" and not item.external:
                 found[name.replace("/", ".")] = item[()].T
 
-    with h5py.File(path, "r", locking=False) as file:
+    with opened(Path(path)) as file:
         file.visititems(visit)
     return found
 

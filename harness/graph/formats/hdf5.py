@@ -54,9 +54,9 @@ def load(path: Path, *, mapped: bool = False) -> Graph:
         for name in ("labels", "values"):
             if name in file and file[name].shape != (vertices,):
                 raise InputError(f"it has {vertices} vertices, but {name} of shape {file[name].shape}")
-        offsets, targets = _array(file["offsets"], mapped), _array(file["targets"], mapped)
+        offsets, targets = (_array(file[name], path, mapped) for name in ("offsets", "targets"))
         labels, values = (
-            _array(file[name], mapped) if name in file else None for name in ("labels", "values")
+            _array(file[name], path, mapped) if name in file else None for name in ("labels", "values")
         )
         if not mapped:
             adjacency.check_rows(offsets, targets)
@@ -88,7 +88,7 @@ def write(graph: Graph, stream: Path | IO[bytes]) -> None:
             file.attrs["source"] = graph.source
 
 
-def _array(dataset: Any, mapped: bool) -> Any:
+def _array(dataset: Any, path: Path, mapped: bool) -> Any:
     if mapped and dataset.dtype != object and dataset.size and (offset := dataset.id.get_offset()):
-        return np.asarray(np.memmap(dataset.file.filename, dataset.dtype, "r", offset, dataset.shape))
+        return np.asarray(np.memmap(path, dataset.dtype, "r", offset, dataset.shape))
     return np.asarray((dataset.asstr() if dataset.dtype == object else dataset)[()])

@@ -1,8 +1,10 @@
+from pathlib import Path
+
 import h5py
 import pytest
 from samples import FIXTURES
 
-from harness import InputError, load_results
+from harness import InputError, load_graph, load_results
 from harness.store.runs import read_run
 
 COLUMNS = "algorithm graph machine workers timing status root seconds edges mteps reached depth valid"
@@ -37,3 +39,13 @@ def test_a_damaged_run_file_is_named_and_passed_over(tmp_path, write):
     write("runs/cut.h5", content[:500])
     with pytest.warns(UserWarning, match=r"cut\.h5"):
         assert len(load_results(tmp_path)) == 2
+
+
+@pytest.mark.parametrize("mode", ["r", "r+"])
+def test_a_file_that_is_open_in_plain_h5py_is_not_damaged(cli, write, mode):
+    assert cli("convert", write("g.txt", "0 1 / 1 2"), "g.h5").status == 0
+    assert cli("run graph=file graph.path=g.h5 algorithm=serial_bfs root=0 out=a").status == 0
+    with h5py.File(next(Path("a/runs").iterdir()), mode) as run, h5py.File("g.h5", mode):
+        assert load_results("a")["reached"].tolist() == [3] * 3
+        assert load_graph("g.h5").num_edges == 2
+        assert run.attrs["status"] == "ok"
