@@ -1,11 +1,11 @@
 """The decorators that all compiled code uses."""
 
 from collections.abc import Callable
-from typing import Any, TypeVar, cast
+from typing import Any, NoReturn, TypeVar, cast
 
 import numba
 from numba.core import event
-from numba.core.registry import cpu_target
+from numba.core.registry import CPUDispatcher, cpu_target
 from numba.extending import register_jitable
 
 from harness.support.jit.cache import CodeCache
@@ -30,9 +30,24 @@ def compiled(function: Function, **options: Any) -> Function:
     return cast(Function, dispatcher)
 
 
+class _Kernel(CPUDispatcher):  # type: ignore[misc]
+    """Its code has no entry for Python, so numba's own call would jump to address 0."""
+
+    def __call__(self, *arguments: Any, **keywords: Any) -> NoReturn:
+        name = self.__name__
+        raise TypeError(
+            f"{name} is a kernel, which only a Team can run. In a function that is decorated with "
+            f"prepared_algorithm, team.bind({name}, state, result) gives a function of the root. "
+            "For code that Python calls, use @compiled."
+        )
+
+
 def kernel(function: Function) -> Function:
     """Compiles `function(worker, state, root)` for `Team.bind`. It cannot allocate."""
-    return compiled(function, no_cpython_wrapper=True, no_cfunc_wrapper=True, **_BARE)
+    dispatcher: Any = compiled(function, no_cpython_wrapper=True, no_cfunc_wrapper=True, **_BARE)
+    if isinstance(dispatcher, CPUDispatcher):  # unless NUMBA_DISABLE_JIT is set
+        dispatcher.__class__ = _Kernel
+    return cast(Function, dispatcher)
 
 
 def helper(function: Function) -> Function:

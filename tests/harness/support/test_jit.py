@@ -4,6 +4,7 @@ import sys
 from contextlib import closing
 
 import numpy as np
+import pytest
 
 from harness.engines.threads.team import Team
 from harness.plugin import kernel
@@ -39,3 +40,12 @@ def test_a_class_that_is_defined_again_does_not_get_the_code_of_the_first():
             state = collections.namedtuple("State", "data")(np.zeros(1))
             team.bind(kernel(lambda worker, state, root: worker.fill(state.data, root)), state, None)(3)
             assert state.data[0] == 3
+
+
+def test_calling_a_kernel_from_python_says_how_to_run_it():
+    @kernel
+    def search(worker, state, root):
+        state[0] = root
+
+    with pytest.raises(TypeError, match=r"team\.bind\(search, "):
+        search(None, [0], 0)
