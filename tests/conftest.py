@@ -21,7 +21,7 @@ settings.load_profile("seeded")
 
 # What starts MPI jobs, compiles for the model or needs the optional packages. `make test` leaves it out.
 SLOW = re.compile(
-    r"test_(cell|cell_searches|ranks|model\w*|interleavings|discovery|copies|tutorial|releases|sweeps|reproduce)\.py"
+    r"test_(cell|cell_searches|ranks|model\w*|interleavings|discovery|copies|tutorial|releases|sweeps|reproduce|native|notebook)\.py"
     r"|test_verdicts|a_reproduction|cell_|mpi_|xeon_|opteron|igraph|networkit|graphblas|large_enough"
 )
 

@@ -4,6 +4,7 @@ import functools
 
 import numpy as np
 
+from harness.analysis import counted_roots
 from harness.store.runs import Run
 from harness.support.arrays import Array
 
@@ -44,7 +45,7 @@ def interval(estimate: Array | float) -> tuple[float, float, float]:
 
 def _resampled(run: Run, values: Array) -> Array:
     """Runs with as many roots draw the same roots, so that a ratio is paired. Repeats are drawn apart."""
-    by_root = values.reshape(-1, run.config["repeats"])
+    by_root = counted_roots.by_root(run, values)
     roots, repeats = by_root.shape
     resamples = RESAMPLES if by_root.size <= 2000 else RESAMPLES // 10  # bounds the memory
     drawn = np.random.default_rng(list(run.key.encode())).integers(0, repeats, (resamples, roots, repeats))

@@ -9,18 +9,18 @@ from harness.support.errors import InputError
 from harness.support.files import PathLike
 
 
-def all_runs(name: PathLike, warn: Callable[[str], None]) -> list[Run]:
+def all_runs(name: PathLike, warn: Callable[[str], None], *, with_trace: bool = False) -> list[Run]:
     """Oldest first. `name` is a run file, an output folder, or a folder of those."""
     path = Path(name).expanduser()
     if path.is_file():
-        return [read_run(path)]
+        return [read_run(path, with_trace=with_trace)]
     files = sorted(path.glob("runs/*.h5")) or sorted(path.glob("*/runs/*.h5"))
     if not files:
         raise InputError(f"{path} holds no run files" if path.exists() else f"no such folder: {path}")
     runs = []
     for file in files:
         try:
-            runs.append(read_run(file))
+            runs.append(read_run(file, with_trace=with_trace))
         except InputError as error:
             warn(f"passed over {error}")
     return sorted(runs, key=lambda run: run.provenance["started"])

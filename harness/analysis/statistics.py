@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from harness.analysis.counted_roots import by_root
 from harness.store.runs import Run
 
 # These have columns of their own, or do not bear on the result.
@@ -28,15 +29,12 @@ def summarise(run: Run) -> Summary:
     if run.outcome.status != "ok":
         return Summary()
     trials = run.outcome.trials
-    seconds, edges = trials["seconds"], trials["edges"]
+    seconds, edges, serial = (by_root(run, trials[name]) for name in ("seconds", "edges", "baseline_seconds"))
     low, median, high = np.percentile(seconds, [25, 50, 75])
-    by_root = (-1, run.config["repeats"])
-    own, baseline = (
-        np.median(times.reshape(by_root), axis=1).sum() for times in (seconds, trials["baseline_seconds"])
-    )
+    own, baseline = (np.median(times, axis=1).sum() for times in (seconds, serial))
     return Summary(
         median_seconds=float(median),
-        spread=float((high - low) / median) if len(seconds) > 1 else math.nan,
+        spread=float((high - low) / median) if seconds.size > 1 else math.nan,
         mteps=float(1e-6 / np.mean(seconds / edges)) if edges.all() else 0.0,
         speedup=float(baseline / own),
     )
@@ -57,7 +55,7 @@ def identity(run: Run) -> str:
     asked = {
         key: value for key, value in parameters(run).items() if key.startswith(("algorithm.", "machine."))
     }
-    roots = [run.config[key] for key in ("root", "roots", "seed")]
+    roots = [run.config.get(key) for key in ("root", "roots", "seed", "min_reach")]
     subject = [run.graph, run.graph_summary["checksum"], run.algorithm, run.machine, run.workers]
     return json.dumps([subject, roots, asked], sort_keys=True)
 

@@ -6,6 +6,7 @@ from rich import box
 from rich.table import Table
 from rich.text import Text
 
+from harness.analysis.counted_roots import left_out
 from harness.analysis.statistics import parameters, summarise, swept_keys
 from harness.store.runs import Run
 
@@ -14,8 +15,9 @@ _UNITS = ((1.0, "s"), (1e-3, "ms"), (1e-6, "us"))
 
 def results_table(runs: list[Run]) -> Table:
     table, names = identity_table(runs, ("median", "spread", "MTEPS", "speed-up", "prepare", "valid"))
-    if any(run.provenance.get("shared_cores") for run in runs):
-        table.caption, table.caption_justify = Text("* shared its cores with another run"), "left"
+    notes = ["* shared its cores with another run"] * any(run.provenance.get("shared_cores") for run in runs)
+    notes += dict.fromkeys(filter(None, map(left_out, runs)))
+    table.caption, table.caption_justify = Text("\n".join(notes)) if notes else None, "left"
     for run, cells in zip(runs, names, strict=True):
         look = {"ok": None, "skipped": "dim"}.get(run.outcome.status, "red")
         table.add_row(*map(Text, [*cells, *_figures(run)]), style=look)

@@ -15,7 +15,7 @@ from harness.engines.machine import Host
 from harness.graph.graph import Graph
 from harness.plugin.answer import CheckedElsewhere, Prepared
 from harness.plugin.declaration import Algorithm
-from harness.plugin.requirements import AbsentError
+from harness.plugin.requirements import AbsentError, BrokenError
 from harness.running.timing import timed
 from harness.support.arrays import Array
 from harness.support.errors import InputError
@@ -94,8 +94,11 @@ def _choose(name: str, parents: bool) -> Choice[Algorithm]:
     if choice.target.needs:
         try:
             choice.target.needs.version(choice.options)
+            choice.target.needs.load()
         except AbsentError as error:
             raise InputError(str(error)) from None
+        except BrokenError as error:
+            raise InputError(f"{error}\n{error.details}".strip()) from None
     if parents and choice.target.answers == "reached":
         raise InputError(f"{name} answers reachability, so it has no parents; try 'tuned'")
     return named_algorithm(name, parents=True) if parents and "parents" in choice.options else choice

@@ -17,6 +17,10 @@ def execute(arguments: argparse.Namespace) -> int:
     (first,) = plan(base, sweep=False)
     if first.reason_to_skip:
         raise InputError(first.reason_to_skip)
+    if first.breakage:
+        Terminal().quote(first.breakage.details)
+        print(f"crashed: {printable(str(first.breakage))}")
+        return RUN_FAILED
     cases = contract.cases()
     for variant in contract.variants(first):
         (job,) = plan([*base, *variant.split()], sweep=False)

@@ -5,17 +5,24 @@ import argparse
 from harness.analysis import differences
 from harness.cli.run_command import RUN_FAILED
 from harness.cli.terminal import Terminal, printable
+from harness.config.given import is_given
 from harness.config.jobs import brought_up_to_date, job_of
 from harness.running.sweep import Sweep
 from harness.store.runs import read_run
+from harness.support.errors import InputError
 from harness.support.files import existing_file
 
 
 def execute(arguments: argparse.Namespace) -> int:
     old = read_run(existing_file(arguments.file))
-    job = job_of(brought_up_to_date(old.config) | {"out": None})
+    config = brought_up_to_date(old.config)
+    for part in ("graph", "algorithm"):
+        if is_given(config[part]):
+            raise InputError(f"its {part} was an object in a Python program; run that program again")
+    job = job_of(config | {"out": None})
     with Terminal() as terminal:
         terminal.warn_of_plugins()
+        terminal.quote(job.breakage.details if job.breakage else "")
         sweep = Sweep([job], terminal)
         (new,) = sweep.runs()
     compared, counters = differences.of_counters(old, new, job.engine.uses_mpi)

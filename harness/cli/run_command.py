@@ -8,6 +8,7 @@ from harness.analysis.table import results_table
 from harness.cli.terminal import Terminal, printable, show
 from harness.config.jobs import Job
 from harness.config.plan import plan
+from harness.config.session import Primary
 from harness.running import launchers
 from harness.running.sweep import Sweep
 from harness.store.runs import Run
@@ -18,13 +19,15 @@ RUN_FAILED = 1
 def execute(arguments: argparse.Namespace) -> int:
     terminal = Terminal()
     terminal.warn_of_plugins()
-    jobs = plan(arguments.overrides, arguments.multirun, terminal.warn)
+    primary = Primary(arguments.config_name, arguments.config_path, arguments.config_dir)
+    jobs = plan(arguments.overrides, arguments.multirun, terminal.warn, primary)
     sweep = Sweep(jobs, terminal)
-    is_launched = launchers.is_asked_for(arguments.overrides)
+    for transcript in dict.fromkeys(job.breakage.details for job in jobs if job.breakage):
+        terminal.quote(transcript)
     runs: list[Run] = []
     try:
         with terminal:
-            for run in launchers.launch(sweep, jobs, arguments.overrides) if is_launched else sweep.runs():
+            for run in launchers.runs_of(sweep, jobs, arguments.overrides, primary):
                 runs.append(run)
     finally:  # what finished before an interruption is shown too
         if runs:
@@ -42,8 +45,7 @@ def status_of(runs: list[Run]) -> int:
 def show_failures(runs: list[Run]) -> None:
     for run in runs:
         if run.outcome.status != "ok":
-            subject = f"{run.algorithm} on {run.graph} with workers={run.workers}"
-            show(printable(f"{run.outcome.status}: {subject}: {run.outcome.message}"))
+            show(printable(run.failure))
 
 
 def show_summary(runs: list[Run], first: Job) -> None:

@@ -79,6 +79,11 @@ class Terminal:
     def note(self, text: str) -> None:
         self._console.print(printable(text))
 
+    def quote(self, text: str) -> None:
+        """Another program's output, line by line."""
+        for line in text.splitlines():
+            self.note(line.expandtabs())
+
     def warn(self, text: str) -> None:
         if text not in self._warned:
             self._warned.add(text)

@@ -1,5 +1,6 @@
 """The names in the configuration's groups, the project's own and the user's, read without loading Hydra."""
 
+import contextlib
 import copy
 import functools
 from collections.abc import Iterator
@@ -16,6 +17,18 @@ LISTED = (*GROUPS, "paper")
 
 # Where `calibrate` writes. It has a folder for each group, as the project's own configuration has.
 LOCAL_FOLDER = Path("outputs", "conf")
+_on_search_path: list[Path] = []
+
+
+@contextlib.contextmanager
+def including(folders: list[Path]) -> Iterator[None]:
+    """Of those that a command puts on Hydra's search path."""
+    before = list(_on_search_path)
+    _on_search_path.extend(folders)
+    try:
+        yield
+    finally:
+        _on_search_path[:] = before
 
 
 def names(group: str) -> list[str]:
@@ -27,6 +40,8 @@ def require(group: str, name: str) -> None:
         return
     if (group, name) == ("machine", "calibrated"):
         raise InputError(f"there is no {LOCAL_FOLDER}/machine/calibrated.yaml; run bfs-harness calibrate")
+    if group == "algorithm" and (reason := discovery.discover().passed_over.get(name)):
+        raise InputError(reason)
     raise InputError(
         "; ".join([str(unknown(group, str(name), names(group))), *discovery.discover().problems])
     )
@@ -64,6 +79,17 @@ def _parsed(text: str) -> Any:
     return OmegaConf.to_container(OmegaConf.create(text))
 
 
+def name_of(group: str, config: dict[str, Any]) -> str:
+    """For a config that spells a part out: the entry of the same `_target_` that is most like it."""
+    entries = {name: entry(group, name) for name in names(group) if not _fault(group, name)}
+    differences = {
+        name: sum(config.get(key) != value for key, value in known.items())
+        for name, known in entries.items()
+        if known.get("_target_") == config.get("_target_")
+    }
+    return min(differences, key=differences.__getitem__, default=f"own_{group}")
+
+
 def added_entries() -> Iterator[tuple[str, str, dict[str, Any]]]:
     """The group, name and content of each sound entry that Hydra would not find by itself."""
     for group in GROUPS:
@@ -99,7 +125,7 @@ def _source(group: str, name: str) -> Traversable | Entry:
 
 def _added(group: str) -> dict[str, Traversable | Entry]:
     found = discovery.discover()
-    folders = [LOCAL_FOLDER, *reversed(found.folders)]
+    folders = [LOCAL_FOLDER, *reversed(found.folders), *reversed(_on_search_path)]
     return {
         name: file for folder in folders for name, file in built_in.yaml_in(folder / group).items()
     } | found.entries[group]

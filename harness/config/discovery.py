@@ -4,8 +4,10 @@ import functools
 import importlib.metadata
 import inspect
 import os
+import re
 import traceback
 import typing
+import zlib
 from collections import defaultdict
 from collections.abc import Callable
 from dataclasses import dataclass, field
@@ -14,9 +16,12 @@ from types import ModuleType
 from typing import Any, NamedTuple
 
 from harness.config import built_in, user_modules
+from harness.native import declarations
 
 VARIABLE = "BFS_HARNESS_PLUGINS"
 ENTRY_POINT_GROUP = "harness.algorithms"
+OBJECTS = f"{user_modules.PREFIX}_objects"  # the module of what `add_objects` is given
+_NATIVE = f"{user_modules.PREFIX}_native"
 
 
 class Entry(NamedTuple):
@@ -29,6 +34,7 @@ class Found:
     entries: defaultdict[str, dict[str, Entry]] = field(default_factory=lambda: defaultdict(dict))
     folders: list[Path] = field(default_factory=list)  # each may have machine/, graph/ and so on, with YAML
     problems: list[str] = field(default_factory=list)
+    passed_over: dict[str, str] = field(default_factory=dict)  # why a file is no algorithm of its name
 
 
 def discover() -> Found:
@@ -39,14 +45,50 @@ def discover() -> Found:
     return _discover(tuple(dict.fromkeys(paths)))
 
 
+def forget() -> None:
+    """For a process that lives on while its user adds plugins. Python files are still imported only once."""
+    _discover.cache_clear()
+
+
+def add_objects(objects: dict[str, Any]) -> None:
+    """Algorithms and graph sources that no file holds, until the next `forget`. They hide those of files."""
+    for entries in discover().entries.values():
+        for name in objects:
+            entries.pop(name, None)
+    _add(discover(), "Python", lambda: user_modules.hosted(OBJECTS, objects))
+
+
 @functools.cache
 def _discover(paths: tuple[Path, ...]) -> Found:
     found = Found(folders=[path for path in paths if path.is_dir()])
-    for file in user_modules.files_in(paths):
+    for file in user_modules.files_in(path for path in paths if not _is_native(path)):
         _add(found, str(file.path), functools.partial(_members_of_file, file))
     for point in importlib.metadata.entry_points(group=ENTRY_POINT_GROUP):
         _add(found, f"{point.name} = {point.value}", functools.partial(_members_of_point, point))
+    for path in _native_files(paths):
+        _add(found, str(path), functools.partial(_members_of_native, path, path in paths, found))
     return found
+
+
+def _is_native(path: Path) -> bool:
+    return path.suffix in declarations.SUFFIXES and path.is_file()
+
+
+def _native_files(paths: tuple[Path, ...]) -> list[Path]:
+    """Each once. A source comes before a library of its name."""
+    files = (file for path in paths for file in (sorted(path.glob("[!_.]*")) if path.is_dir() else [path]))
+    unique = {file.resolve(): file for file in reversed(list(filter(_is_native, files)))}
+    return list(reversed(unique.values()))
+
+
+def _members_of_native(path: Path, is_listed: bool, found: Found) -> dict[str, tuple[str, Any]]:
+    from harness.native.algorithm import native_algorithm
+
+    name = re.sub(r"[^\w.+-]", "_", path.stem, flags=re.ASCII)
+    if not is_listed and not declarations.mentions_search(path):
+        found.passed_over[name] = f"{path} is no algorithm, since it has no bfs_search"
+        return {}
+    return user_modules.hosted(f"{_NATIVE}_{zlib.crc32(bytes(path)):08x}", {name: native_algorithm(path)})
 
 
 def _add(found: Found, origin: str, load: Callable[[], dict[str, tuple[str, Any]]]) -> None:
@@ -93,7 +135,7 @@ def _import_failure(origin: str, error: BaseException) -> str:
 def _members_of_file(file: user_modules.UserFile) -> dict[str, tuple[str, Any]]:
     """In a copy of a built-in folder, a name that is still the original's gets the copy's in front."""
     if file.path.suffix != ".py" or not file.path.is_file():
-        raise FileNotFoundError(f"{VARIABLE} names neither a .py file nor a folder here")
+        raise FileNotFoundError(f"{VARIABLE} names no folder here, and no file of Python, C or C++")
     members, folder = _defined_in(user_modules.load(file)), file.path.parent.resolve()
     taken = built_in.files("algorithm") if user_modules.is_package(folder) else {}
     prefix = user_modules.identifier(folder.name)

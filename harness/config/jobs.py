@@ -1,7 +1,7 @@
 """One run's config, checked and turned into the objects that it names."""
 
 import contextlib
-from dataclasses import dataclass, replace
+from dataclasses import MISSING, dataclass, fields, replace
 from functools import cached_property
 from typing import Annotated, Any, Literal
 
@@ -11,12 +11,13 @@ from harness.engines.interface import Engine
 from harness.engines.machine import Machine
 from harness.graph.sources import GraphSource
 from harness.plugin.declaration import Algorithm
-from harness.plugin.requirements import AbsentError
+from harness.plugin.requirements import AbsentError, BrokenError
 from harness.support.errors import InputError
-from harness.support.options import Between, Natural, Positive, Seed, Workers, checked_options
+from harness.support.options import Between, Positive, Probability, Seed, Workers, checked_options
 
 PARTS = ("graph", "algorithm", "machine")
 MEASURED_REPEATS = 3
+MOST_TRIALS = 10**7  # of one run, which keeps a row for each in memory
 
 
 @dataclass(frozen=True)
@@ -26,14 +27,15 @@ class Settings:
     workers: Workers | None
     roots: Positive | None
     root: Any
-    repeats: Positive | None
-    warmup: Natural
+    repeats: Annotated[int, Between(1, MOST_TRIALS)] | None
+    warmup: Annotated[int, Between(0, MOST_TRIALS)]
     seed: Seed
     timeout: Annotated[float, Between(0.001, 1e6)] | None
     trace: bool
     out: str | None
     interleave: bool = False
     summary: Literal["table", "graph500", "rivals"] = "table"
+    min_reach: Probability | None = None
 
 
 @dataclass(frozen=True)
@@ -57,28 +59,37 @@ class Job:
 
     @property
     def reason_to_skip(self) -> str | None:
-        return self.refusal or self._found[1]
+        return self.refusal or (str(self._found) if isinstance(self._found, AbsentError) else None)
+
+    @property
+    def breakage(self) -> BrokenError | None:
+        return self._found if isinstance(self._found, BrokenError) else None
 
     @property
     def dependency(self) -> str | None:
         """The name and version of the outside software that the algorithm runs."""
-        return self._found[0]
+        return self._found if isinstance(self._found, str) else None
 
     @cached_property
-    def _found(self) -> tuple[str | None, str | None]:
+    def _found(self) -> str | AbsentError | BrokenError | None:
         needs = self.algorithm.target.needs
         try:
-            return needs.version(self.algorithm.options) if needs else None, None
-        except AbsentError as error:
-            return None, str(error)
+            return needs.version(self.algorithm.options) if needs and not self.refusal else None
+        except (AbsentError, BrokenError) as error:
+            return error
 
 
 def job_of(config: dict[str, Any]) -> Job:
     """From a composed config, or from the one in a run file."""
     top = {key: value for key, value in config.items() if key not in PARTS}
+    if missing := [key.name for key in fields(Settings) if key.default is MISSING and key.name not in top]:
+        raise InputError(f"the config lacks {', '.join(missing)}; start it with defaults: [config, _self_]")
     settings = Settings(**checked_options(Settings, top, ""))
-    if settings.root is not None and settings.roots not in (None, 1):
-        raise InputError("root names one root and roots asks for random ones; give only one of the two")
+    if settings.root is not None and (settings.roots not in (None, 1) or settings.min_reach):
+        other = "min_reach" if settings.min_reach else "roots"
+        raise InputError(f"root names one root and {other} asks for random ones; give only one of the two")
+    if settings.min_reach and settings.summary == "graph500":
+        raise InputError("Graph500 takes any root with an edge; drop min_reach, or add summary=table")
     names = {part: config[part]["name"] for part in PARTS}
     keys = {part: {key: value for key, value in config[part].items() if key != "name"} for part in PARTS}
     graph = choose_graph(names["graph"], keys["graph"])

@@ -2,6 +2,7 @@
 
 import glob
 import itertools
+import math
 import re
 from pathlib import Path
 from typing import Any
@@ -14,6 +15,8 @@ from hydra.errors import HydraException
 from harness.config import catalogue
 from harness.graph.formats.archives import graph_files
 from harness.support.errors import InputError
+
+MOST_RUNS = 100_000  # all are composed and checked before the first starts
 
 # Their values are the user's text. Hydra's grammar would refuse `my graph (2).csv`, and change `007`.
 _TEXT_KEYS = ("graph.path", "graph.separator", "graph.member", "algorithm.binary", "out", "root")
@@ -29,7 +32,13 @@ def expand(overrides: list[str], sweep: bool) -> list[list[str]]:
     """Hydra must be initialised. Of two overrides of one key, the later wins."""
     parser = OverridesParser.create(config_loader=GlobalHydra.instance().config_loader())
     axes = {key_of(override): _alternatives(parser, override, sweep) for override in overrides}
+    require_few_runs(math.prod(map(len, axes.values())))
     return [list(point) for point in itertools.product(*axes.values())]
+
+
+def require_few_runs(runs: float, subject: str = "the sweep") -> None:
+    if runs > MOST_RUNS:
+        raise InputError(f"{subject} makes {runs:,.0f} runs, and a sweep has at most {MOST_RUNS:,}; split it")
 
 
 def _alternatives(parser: Any, override: str, sweep: bool) -> list[str]:
@@ -56,8 +65,11 @@ def _alternatives(parser: Any, override: str, sweep: bool) -> list[str]:
         (parsed,) = parser.parse_overrides([override])
         if parsed.is_sweep_override() and not sweep:
             raise InputError(f"{override} lists several values; add -m to sweep over them")
+        if parsed.is_range_sweep():
+            span = parsed.value()
+            require_few_runs((span.stop - span.start) / span.step, override)
         values = list(parsed.sweep_string_iterator()) if parsed.is_sweep_override() else [value]
-    except HydraException as error:
+    except (HydraException, ArithmeticError) as error:
         raise InputError(f"cannot understand {override!r}: {str(error).splitlines()[0]}") from None
     if not values:
         raise InputError(f"{override} gives no values")

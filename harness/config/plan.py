@@ -1,6 +1,5 @@
 """Has Hydra compose every run of a command, and checks them all before the first one starts."""
 
-import contextlib
 import copy
 import functools
 import re
@@ -8,30 +7,37 @@ from collections.abc import Callable, Iterator
 from typing import Any
 
 import hydra
-from hydra.core.config_store import ConfigStore
 from hydra.core.override_parser.overrides_parser import OverridesParser
 from hydra.errors import HydraException
 from hydra.types import RunMode
 from omegaconf import OmegaConf
 from omegaconf.errors import MissingMandatoryValue, OmegaConfBaseException
+from yaml import YAMLError
 
-from harness.config import built_in, catalogue
+from harness.config import catalogue
 from harness.config.jobs import PARTS, Job, job_of
-from harness.config.overrides import expand, key_of
+from harness.config.overrides import expand, key_of, require_few_runs
+from harness.config.session import USUAL, Primary, hydra_session
 from harness.support.errors import InputError, unknown
 
 _LAUNCHER_PACKAGES = {"joblib": "hydra-joblib-launcher", "submitit": "hydra-submitit-launcher"}
 
 
-def plan(overrides: list[str], sweep: bool, warn: Callable[[str], None] = lambda text: None) -> list[Job]:
-    with hydra_session():
-        return Planner().plan(overrides, sweep, warn)
+def plan(
+    overrides: list[str],
+    sweep: bool,
+    warn: Callable[[str], None] = lambda text: None,
+    primary: Primary = USUAL,
+) -> list[Job]:
+    with hydra_session(primary):
+        return Planner(primary).plan(overrides, sweep, warn)
 
 
 class Planner:
     """Needs a `hydra_session`. Composing is slow, so it does that once for each set of choices."""
 
-    def __init__(self) -> None:
+    def __init__(self, primary: Primary = USUAL) -> None:
+        self._primary = primary
         self._composed: dict[tuple[str, ...], tuple[Any, dict[str, str]]] = {}
         self._parse = functools.cache(OverridesParser.create().parse_override)
 
@@ -39,10 +45,12 @@ class Planner:
         self, overrides: list[str], sweep: bool, warn: Callable[[str], None] = lambda text: None
     ) -> list[Job]:
         overrides, jobs = [override for override in overrides if not is_for_hydra(override)], list[Job]()
-        preset, cases = _experiment_sweep(overrides)
+        preset, cases = _preset_sweep(overrides, sweep, self._primary)
         for case in cases:
             try:
-                jobs += map(self._job, expand([*preset, *case, *overrides], sweep or bool(preset)))
+                points = expand([*preset, *case, *overrides], sweep or bool(preset))
+                require_few_runs(len(points) * len(cases))
+                jobs += map(self._job, points)
             except InputError as error:
                 if len(cases) == 1 or not str(error).startswith("no such file"):
                     raise
@@ -55,12 +63,14 @@ class Planner:
         return jobs
 
     def _job(self, overrides: list[str]) -> Job:
-        own, choices = self._updated(overrides) or _parts(compose(overrides))
+        own, choices = self._updated(overrides) or _parts(compose(overrides, self._primary.name))
         config = _resolved(own)
         if not all(isinstance(config.get(part), dict) for part in PARTS):
-            raise InputError("a run needs a graph, an algorithm and a machine")
+            advice = "; start the config with defaults: [config, _self_]" * (self._primary.name != USUAL.name)
+            raise InputError(f"a run needs a graph, an algorithm and a machine{advice}")
         config.pop("cases", None)
-        return job_of(config | {part: {"name": choices[part]} | config[part] for part in PARTS})
+        names = {part: choices.get(part) or catalogue.name_of(part, config[part]) for part in PARTS}
+        return job_of(config | {part: {"name": names[part]} | config[part] for part in PARTS})
 
     def _updated(self, overrides: list[str]) -> tuple[Any, dict[str, str]] | None:
         """None unless all are plain values for known keys. Hydra deals with the rest, and with faults."""
@@ -69,7 +79,7 @@ class Planner:
         chosen = tuple(override for override in overrides if key_of(override) in catalogue.GROUPS)
         try:
             if chosen not in self._composed:
-                self._composed[chosen] = _parts(compose(list(chosen)))
+                self._composed[chosen] = _parts(compose(list(chosen), self._primary.name))
             own, choices = copy.deepcopy(self._composed[chosen])
             for override in overrides:
                 if override not in chosen:
@@ -90,37 +100,45 @@ def is_for_hydra(override: str) -> bool:
     return key_of(override).startswith(("hydra.", "hydra/"))
 
 
-@contextlib.contextmanager
-def hydra_session() -> Iterator[None]:
-    """With the user's own entries, for as long as it lasts."""
-    store, added = ConfigStore.instance(), list(catalogue.added_entries())
-    with hydra.initialize_config_module(built_in.CONFIG_PACKAGE, version_base="1.3"):
-        try:
-            for group, name, config in added:
-                store.store(name, config, group, "_global_" if group == "experiment" else None)
-            yield
-        finally:
-            for group, name, _ in added:
-                store.repo.get(group, {}).pop(f"{name}.yaml", None)
+def _preset_sweep(overrides: list[str], sweep: bool, primary: Primary) -> tuple[list[str], list[list[str]]]:
+    """The axes of an experiment or of the user's config, and its cases, each of which is swept along them.
 
-
-def _experiment_sweep(overrides: list[str]) -> tuple[list[str], list[list[str]]]:
-    """Its axes, and its cases, each of which is swept along them. The user's own graph replaces the cases."""
+    The user's own graph replaces the cases.
+    """
     chosen = expand([override for override in overrides if key_of(override) == "experiment"], sweep=False)[0]
-    if not chosen:
+    if not chosen and primary == USUAL:
         return [], [[]]
-    config = compose(chosen)
-    axes = config.hydra.sweeper.params if config.hydra.mode == RunMode.MULTIRUN else None
+    config = compose([*chosen, *first_choices(overrides) * (primary != USUAL)], primary.name)
+    is_swept = config.hydra.mode == RunMode.MULTIRUN or (sweep and primary != USUAL)
+    axes = config.hydra.sweeper.params if is_swept else None
     cases = [] if "graph" in map(key_of, overrides) else [list(case) for case in config.get("cases", [])]
     return [f"{key}={values}" for key, values in (axes or {}).items()], cases or [[]]
 
 
-def compose(overrides: list[str]) -> Any:
+def first_choices(overrides: list[str]) -> list[str]:
+    """The user's config may leave a group to the command line."""
+    return expand([override for override in overrides if key_of(override) in PARTS], sweep=True)[0]
+
+
+def launcher_of(overrides: list[str], primary: Primary) -> str | None:
+    """One that the command line or the user's config asks for."""
+    named = [override.partition("=")[2] for override in overrides if key_of(override) == "hydra/launcher"]
+    if named or primary == USUAL:
+        return named[-1] if named else None
+    with hydra_session(primary):
+        chosen = compose(first_choices(overrides), primary.name).hydra.runtime.choices["hydra/launcher"]
+    return None if chosen == "basic" else str(chosen)
+
+
+def compose(overrides: list[str], config_name: str = USUAL.name) -> Any:
     try:
-        return hydra.compose("config", overrides, return_hydra_config=True)
-    except (HydraException, OmegaConfBaseException) as error:
-        if missing := re.match(r"Could not override '([^']*)'", str(error)):
-            raise _unknown_key(missing[1], overrides) from None
+        return hydra.compose(config_name, overrides, return_hydra_config=True)
+    except (HydraException, OmegaConfBaseException, YAMLError, ValueError, OSError) as error:
+        if str(error).startswith("Cannot find primary config"):
+            raise InputError(f"there is no config {config_name}; name its folder with --config-dir") from None
+        missing = re.match(r"Could not override '([^']*)'", str(error))
+        if missing and missing[1] not in catalogue.GROUPS:
+            raise _unknown_key(missing[1], overrides, config_name) from None
         for launcher, package in _LAUNCHER_PACKAGES.items():
             if re.search(f"Could not (find|load) 'hydra/launcher/{launcher}", str(error)):
                 raise InputError(f"that launcher is not installed; pip install {package}") from None
@@ -144,15 +162,15 @@ def _resolved(own: Any) -> dict[str, Any]:
     return dict(config)
 
 
-def _unknown_key(key: str, overrides: list[str]) -> InputError:
-    composed = compose([override for override in overrides if key_of(override) in catalogue.GROUPS])
+def _unknown_key(key: str, overrides: list[str], config_name: str) -> InputError:
+    composed = compose([each for each in overrides if key_of(each) in catalogue.GROUPS], config_name)
     known = [
         name for name in _keys(OmegaConf.to_container(composed)) if not re.match(r"hydra|.*_target_", name)
     ]
     group = key.partition(".")[0]
     if group not in catalogue.GROUPS or "." not in key:
         return unknown("key", key, [*known, *catalogue.GROUPS])
-    choice = f"{group}={composed.hydra.runtime.choices[group]}"
+    choice = f"{group}={composed.hydra.runtime.choices.get(group, config_name)}"
     if key == "graph.path":
         return InputError(f"{choice} has no key graph.path; add graph=file")
     return InputError(

@@ -9,7 +9,7 @@ from collections.abc import Iterable
 from importlib.machinery import FileFinder, SourceFileLoader
 from pathlib import Path
 from types import CodeType, ModuleType
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 PREFIX = "bfs_harness_plugin_"
 _RELATIVE_IMPORT = re.compile(rb"^from\s+\.", re.MULTILINE)
@@ -58,6 +58,14 @@ def load(file: UserFile) -> ModuleType:
     package = _load(f"{folder.name}_{zlib.crc32(bytes(folder)):08x}", folder / "__init__.py")
     is_itself = file.path.name == "__init__.py"
     return package if is_itself else importlib.import_module(f".{file.path.stem}", package.__name__)
+
+
+def hosted(name: str, members: dict[str, Any]) -> dict[str, tuple[str, Any]]:
+    """Puts objects into a new module, so that a `_target_` can name them. Returns each with that target."""
+    module = sys.modules[name] = ModuleType(name)
+    attributes = {key: identifier(key if key[0].isalpha() else f"_{key}") for key in members}
+    vars(module).update({attributes[key]: member for key, member in members.items()})
+    return {key: (f"{name}:{attributes[key]}", member) for key, member in members.items()}
 
 
 class _FromSource(SourceFileLoader):

@@ -9,6 +9,7 @@ from harness.engines.interface import Engine
 from harness.engines.machine import Host, Machine
 from harness.engines.model.engine import Model
 from harness.engines.model.profile import Profile
+from harness.engines.native.engine import Native
 from harness.engines.ranks.engine import Ranks
 from harness.engines.threads.engine import OwnThreads, Threads
 from harness.support.errors import InputError
@@ -18,6 +19,7 @@ ENGINES: dict[tuple[str, type[Machine]], type[Engine]] = {
     ("team", Host): Threads,
     ("team", Profile): Model,
     ("own", Host): OwnThreads,
+    ("native", Host): Native,
     ("cell", CellProfile): ModelledCell,
     ("cell", Host): MeasuredCell,
     ("ranks", Host): Ranks,

@@ -118,7 +118,7 @@ class Graph:
         self.file: Path | None = (
             None  # in the cache or the user's own, for MPI ranks to read their slices from
         )
-        self.prepared: dict[Hashable, Any] = {}  # what `harness.bfs` keeps for later calls
+        self.prepared: dict[Hashable, Any] = {}  # what was worked out for it, and is kept for later calls
         self.origin = replace(
             origin,
             self_loops=origin.self_loops + arcs.self_loops,

@@ -59,3 +59,14 @@ class GraphFunction(GraphSource):
         if not isinstance(graph, Graph):
             raise InputError(f"the generator {name} must return a Graph, not {type(graph).__name__}")
         return graph
+
+
+class GivenGraph(GraphSource):
+    """One that the calling program holds. It is neither copied nor cached."""
+
+    def __init__(self, graph: Graph) -> None:
+        self.graph, self.declaration = graph, lambda **ignored: graph
+        self.is_named_by_config = not graph.origin.name
+
+    def build(self, options: dict[str, Any]) -> Graph:
+        return self.graph

@@ -10,7 +10,7 @@ from harness.engines.interface import BaseTeam
 from harness.graph.graph import Graph
 from harness.graph.sources import GraphFunction, GraphSource
 from harness.plugin.answer import Answer, Answers, Prepared
-from harness.plugin.requirements import Executable, Package
+from harness.plugin.requirements import Executable, Package, Requirement
 from harness.support.jit.fingerprint import source_digest
 from harness.support.options import checked
 
@@ -22,7 +22,7 @@ class Algorithm:
     definition: Callable[..., Any]  # the function as its author wrote it, which declares the options
     parallel: bool
     engine: str  # the kind that it asks for; the machine decides the rest
-    needs: Package | Executable | None = None
+    needs: Requirement | None = None
     # Options for the first `harness.bfs` on a graph, which may be the only one.
     first_call: Callable[[Graph], dict[str, Any]] | None = None
 

@@ -6,11 +6,27 @@ import os
 import pkgutil
 import shutil
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Protocol
 
 
 class AbsentError(Exception):
     pass
+
+
+class BrokenError(RuntimeError):
+    """It is there, but cannot be built or loaded. `details` is what the tool itself said."""
+
+    def __init__(self, message: str, details: str = "") -> None:
+        super().__init__(message)
+        self.details = details
+
+
+class Requirement(Protocol):
+    def version(self, options: dict[str, Any]) -> str:
+        """For the provenance and the run's key. It raises one of the two errors above if there is none."""
+
+    def load(self) -> None:
+        """Before anything is timed."""
 
 
 class Package(NamedTuple):
@@ -26,7 +42,6 @@ class Package(NamedTuple):
             ) from None
 
     def load(self) -> None:
-        """Before anything is timed."""
         pkgutil.resolve_name(self.module)
 
 

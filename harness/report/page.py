@@ -2,71 +2,57 @@
 
 import importlib.resources
 import shlex
+from collections import defaultdict
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
 import jinja2
 
-from harness.analysis.run_folders import newest_runs
+from harness.analysis.counted_roots import left_out
 from harness.analysis.table import duration
-from harness.report import causes, paper_figures, scaling, style, tables, traces
-from harness.report.labels import Labels, grouped
+from harness.report import figures, style, tables, traces
+from harness.report.labels import Labels
 from harness.reproduction import summary
-from harness.reproduction.verdict_files import VERDICTS, JudgedClaim, PaperNotes, Verdicts, read_verdicts
-from harness.store.runs import Run, read_run
-from harness.support.errors import InputError
+from harness.reproduction.verdict_files import VERDICTS, JudgedClaim, PaperNotes
+from harness.store.runs import Run
 from harness.support.files import replacing
-
-_MOST_TRACES = 24
 
 
 def write_report(path: Path, warn: Callable[[str], None]) -> Path:
     """For a folder, or for one run file, whose report goes into a folder named after it."""
-    notes: list[str] = []
-    runs = newest_runs(path, notes.append)
-    folder = path.with_suffix("") if path.is_file() else path
-    try:
-        verdicts = read_verdicts(folder)
-    except InputError as error:
-        verdicts = Verdicts()
-        notes.append(f"passed over {error}")
+    content = figures.content_of(path)
+    folder, runs, traced, verdicts, notes = content
     for note in notes:
         warn(note)
-    if not runs:
-        raise InputError(f"no run file in {path} can be read")
     for name in ("figures", "timelines"):
         (folder / name).mkdir(parents=True, exist_ok=True)
 
-    labels, valid = Labels(runs), [run for run in runs if run.outcome.status == "ok"]
+    labels = Labels(runs)
     rows = [tables.row_of(run, labels) for run in runs]
     counters = [tables.counters_of(run) for run in runs]
     tables.write_tables(folder, rows, counters)
+    for title, run in traced:
+        if traces.has_spans(run):
+            traces.write_chrome_trace(folder / "timelines" / f"{Path(run.key).name}.json", title, run)
+    pictures: defaultdict[str, list[style.Picture]] = defaultdict(list)
     with style.drawing():
-        curves = [
-            style.save(figure, folder / "figures", f"scaling-{at + 1}", caption)
-            for at, (figure, caption) in enumerate(scaling.figures(valid, verdicts.points))
-        ]
-        reasons = [
-            style.save(figure, folder / "figures", f"causes-{at + 1}", caption)
-            for at, (figure, caption) in enumerate(causes.figures(valid))
-        ]
-        papers = [
-            _part(folder, paper, claims, verdicts.notes.get(paper, PaperNotes()), at + 1)
-            for at, (paper, claims) in enumerate(verdicts.by_paper().items())
-        ]
-        insides = _trace_pictures(folder, _with_traces(valid, notes))
+        for part, name, figure in figures.of_report(content):
+            pictures[part].append(style.save(figure, folder / "figures", name))
     page = _template().render(
         title=folder.absolute().name,
-        papers=papers,
+        papers=[
+            _part(paper, claims, verdicts.notes.get(paper, PaperNotes()), pictures[f"paper {paper}"])
+            for paper, claims in verdicts.by_paper().items()
+        ],
         verdicts=VERDICTS,
-        curves=curves,
-        reasons=reasons,
-        insides=insides,
+        curves=pictures["scaling"],
+        reasons=pictures["causes"],
+        insides=pictures["traces"],
         rows=rows,
         counters=counters,
         failed=[(labels.title(run), run) for run in runs if run.outcome.status != "ok"],
-        notes=notes,
+        notes=[*notes, *dict.fromkeys(filter(None, map(left_out, runs)))],
         environments=_environments(runs),
         commands=dict.fromkeys(
             _command(words)
@@ -79,13 +65,8 @@ def write_report(path: Path, warn: Callable[[str], None]) -> Path:
 
 
 def _part(
-    folder: Path, paper: str, claims: list[JudgedClaim], notes: PaperNotes, number: int
+    paper: str, claims: list[JudgedClaim], notes: PaperNotes, pictures: list[style.Picture]
 ) -> dict[str, Any]:
-    pictures = [
-        style.save(paper_figures.draw(figure), folder / "figures", f"paper-{number}-{at + 1}", figure.title)
-        for at, figure in enumerate(notes.figures)
-        if figure.marks
-    ]
     return {
         "name": paper,
         "claims": claims,
@@ -94,42 +75,6 @@ def _part(
         "notes": notes,
         "pictures": pictures,
     }
-
-
-def _with_traces(runs: list[Run], notes: list[str]) -> list[Run]:
-    """All of a few runs; of many, the first with the most workers for each algorithm and machine."""
-    if len(runs) > _MOST_TRACES:
-        groups = grouped(runs, lambda run: (run.algorithm, run.machine)).values()
-        widest = [max(own, key=lambda run: run.workers_used) for own in groups]
-        runs = sorted(widest, key=lambda run: run.workers_used == 1)[:_MOST_TRACES]
-    loaded = []
-    for run in runs:
-        try:
-            loaded.append(read_run(run.path or Path(), with_trace=True))
-        except InputError as error:
-            notes.append(f"passed over the trace of {error}")
-    return loaded
-
-
-def _trace_pictures(folder: Path, runs: list[Run]) -> list[style.Picture]:
-    labels = Labels(runs)
-    timed = [(labels.title(run), run) for run in runs if traces.has_spans(run)]
-    for title, run in timed:
-        traces.write_chrome_trace(folder / "timelines" / f"{Path(run.key).name}.json", title, run)
-    levelled = [(labels.title(run), run) for run in runs if "frontier" in run.outcome.trace]
-    return [
-        style.save(draw(chosen), folder / "figures", draw.__name__, caption)
-        for draw, chosen, caption in (
-            (
-                traces.frontiers,
-                levelled,
-                "The frontier's size and direction at each level, counted, from the first root.",
-            ),
-            (traces.stages, timed, "Where the workers' time goes."),
-            (traces.timelines, timed, "When each worker or SPE worked. The gaps are waiting."),
-        )
-        if chosen
-    ]
 
 
 def _environments(runs: list[Run]) -> dict[str, list[str]]:

@@ -22,7 +22,7 @@ def draw(figure: DrawnFigure) -> Figure:
         per_row = 0.14 + 0.1 * max(
             len({mark.series for mark in figure.marks if mark.panel == each}) for each in panels
         )
-        drawing = Figure((style.WIDTH, 1.5 + per_row * len(rows)), layout="constrained")
+        drawing = style.new_figure(1.5 + per_row * len(rows))
         axes = list(drawing.subplots(1, len(panels), sharex=True, sharey=True, squeeze=False)[0])
     else:
         drawing, axes = style.panels(len(panels))

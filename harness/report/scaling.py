@@ -100,7 +100,7 @@ def _dots(runs: list[Run], measure: str, points: Points) -> Figure:
 
     rows = grouped(sorted(runs, key=lambda run: _in_natural_order(row_of(run))), row_of)
     colours = style.colours_for(run.algorithm for run in runs)
-    figure = Figure((style.WIDTH, 1.5 + 0.3 * len(rows)), layout="constrained")
+    figure = style.new_figure(1.5 + 0.3 * len(rows))
     axis = figure.add_subplot()
     for at, own in enumerate(rows.values()):
         for run, y in zip(own, at + np.linspace(-0.35, 0.35, len(own) + 2)[1:-1], strict=True):

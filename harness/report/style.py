@@ -2,6 +2,7 @@
 
 import base64
 import contextlib
+import io
 import math
 import textwrap
 import warnings
@@ -70,10 +71,23 @@ def drawing() -> Iterator[None]:
         yield
 
 
+class _ShownFigure(Figure):
+    """A notebook shows a plain Figure only once pyplot has been set up."""
+
+    def _repr_png_(self) -> bytes:
+        with drawing():
+            self.savefig(image := io.BytesIO(), format="png")
+        return image.getvalue()
+
+
+def new_figure(height: float) -> Figure:
+    return _ShownFigure((WIDTH, height), layout="constrained")
+
+
 def panels(count: int, height: float = 2.6) -> tuple[Figure, list[Any]]:
     columns = min(count, COLUMNS)
     rows = math.ceil(count / columns)
-    figure = Figure((WIDTH, 0.7 + rows * height * (1 if count > 1 else 1.3)), layout="constrained")
+    figure = new_figure(0.7 + rows * height * (1 if count > 1 else 1.3))
     return figure, [figure.add_subplot(rows, columns, at + 1) for at in range(count)]
 
 
@@ -103,10 +117,10 @@ def wrapped(text: str, width: int = 38) -> str:
     return textwrap.fill(shown, width, max_lines=4)
 
 
-def save(figure: Figure, folder: Path, name: str, caption: str) -> Picture:
+def save(figure: Figure, folder: Path, name: str) -> Picture:
     for suffix in ("pdf", "svg"):
         with replacing(folder / f"{name}.{suffix}") as temporary:
             figure.savefig(temporary, format=suffix)
         figure.set_layout_engine("none")  # it is laid out now, which takes most of the time
     encoded = base64.b64encode((folder / f"{name}.svg").read_bytes()).decode()
-    return Picture(name, caption, f"data:image/svg+xml;base64,{encoded}")
+    return Picture(name, str(figure.get_label()), f"data:image/svg+xml;base64,{encoded}")

@@ -50,7 +50,7 @@ def frontiers(runs: Titled) -> Figure:
 def stages(runs: Titled) -> Figure:
     shares = [_stage_shares(run) for _, run in runs]
     colours = style.colours_for(name for each in shares for name in each)
-    figure = Figure((style.WIDTH, 1.5 + 0.36 * len(runs)), layout="constrained")
+    figure = style.new_figure(1.5 + 0.36 * len(runs))
     axis = figure.add_subplot()
     for at, ((_, run), each) in enumerate(zip(runs, shares, strict=True)):
         widths, hatch = np.array(list(each.values())), "//" * (run.timing == "modelled")

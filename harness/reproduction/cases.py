@@ -7,7 +7,8 @@ from omegaconf import OmegaConf
 
 from harness.config.jobs import MEASURED_REPEATS, Job, job_of
 from harness.config.overrides import key_of
-from harness.config.plan import Planner, hydra_session, machine_config
+from harness.config.plan import Planner, machine_config
+from harness.config.session import hydra_session
 from harness.reproduction.paper import Experiment, Paper
 from harness.store.runs import Run
 from harness.support import host

@@ -18,12 +18,14 @@ from collections import deque
 from collections.abc import Callable, Generator, Sequence
 from multiprocessing.connection import Connection, wait
 from pathlib import Path
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 from harness.engines.ranks import inherited, launched
 from harness.engines.ranks.service import Failure, print_failure
+from harness.plugin.requirements import BrokenError
 from harness.store.runs import Outcome
 from harness.support.errors import InputError
+from harness.support.forking import end_openmp_threads, flush_c_streams
 from harness.support.jit import start_compiler
 
 Progress = Callable[[int], None]
@@ -100,6 +102,8 @@ def run_at_once(
 class _Child:
     def __init__(self, tasks: Sequence[Task], pauses: bool = False, goes_on: bool = False) -> None:
         start_compiler()
+        end_openmp_threads()
+        flush_c_streams()
         self._tasks, self._pauses, self._began, self._spent = tasks, pauses, 0.0, 0.0
         self._timeout = math.inf
         context = multiprocessing.get_context("fork")
@@ -107,6 +111,7 @@ class _Child:
         watched, self._lifeline = context.Pipe(duplex=False)
         self._process = context.Process(target=self._live, args=(far_end, watched, goes_on))
         self._process.start()
+        self._pid = cast(int, self._process.pid)
         far_end.close()
         watched.close()
 
@@ -118,12 +123,20 @@ class _Child:
                 progress(news)
                 if self._pauses:
                     self._spent = time.monotonic() - self._began
+                    self._freeze()
                     return None
         return news
+
+    def _freeze(self) -> None:
+        """Its idle threads may spin, as OpenMP's do, and would take cores from the run whose turn it is."""
+        with contextlib.suppress(OSError):
+            os.kill(self._pid, signal.SIGSTOP)  # not its group, whose watcher must outlive this process
+            os.waitid(os.P_PID, self._pid, os.WSTOPPED | os.WEXITED | os.WNOWAIT)
 
     def resume(self, task: int) -> None:
         self._timeout, self._began = self._tasks[task].timeout or math.inf, time.monotonic() - self._spent
         with contextlib.suppress(OSError):  # `news` says that it has died
+            os.kill(self._pid, signal.SIGCONT)
             self.line.send(task)
 
     def news(self, patience: float) -> Outcome | int | None:
@@ -148,7 +161,7 @@ class _Child:
     def close(self) -> None:
         if not self.line.closed:
             with contextlib.suppress(OSError):  # it has no group yet
-                os.killpg(self._process.pid or 0, signal.SIGKILL)
+                os.killpg(self._pid, signal.SIGKILL)
             self._process.kill()
             self._process.join()
             self.line.close()
@@ -188,6 +201,7 @@ class _Child:
             except InputError as error:
                 result = error
             sys.stdout.flush()
+            flush_c_streams()
             line.send(result)
 
 
@@ -211,6 +225,8 @@ def _outcome(task: Task, progress: Progress) -> Outcome:
         return task.work(progress)
     except InputError:
         raise
+    except BrokenError as error:
+        return Outcome("crashed", str(error), error.details)
     except Exception as error:
         return Outcome("crashed", _one_line(error), details=traceback.format_exc())
 

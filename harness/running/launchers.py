@@ -2,7 +2,6 @@
 
 import contextlib
 import ctypes
-import logging
 import os
 import signal
 import sys
@@ -16,8 +15,9 @@ from hydra.types import HydraContext
 
 from harness.config import discovery, plan
 from harness.config.jobs import Job, job_of
-from harness.config.overrides import key_of, quoted
-from harness.graph.graph import Graph
+from harness.config.overrides import quoted
+from harness.config.session import USUAL, Primary, hydra_session
+from harness.running.reporters import LoggingReporter
 from harness.running.sweep import Sweep
 from harness.store.runs import Run
 from harness.support.errors import InputError
@@ -25,26 +25,27 @@ from harness.support.errors import InputError
 _PR_SET_PDEATHSIG = 1
 
 
-def is_asked_for(overrides: list[str]) -> bool:
-    return any(key_of(override) == "hydra/launcher" for override in overrides)
+def runs_of(sweep: Sweep, jobs: list[Job], overrides: list[str], primary: Primary = USUAL) -> Iterator[Run]:
+    """Made by a launcher if one is asked for, and otherwise here."""
+    return _launch(sweep, jobs, overrides, primary) if plan.launcher_of(overrides, primary) else sweep.runs()
 
 
-def launch(sweep: Sweep, jobs: list[Job], overrides: list[str]) -> Iterator[Run]:
+def _launch(sweep: Sweep, jobs: list[Job], overrides: list[str], primary: Primary) -> Iterator[Run]:
     """Each launched job is a sweep of one run into the same folder, and so resumes like any other."""
     from hydra._internal.callbacks import Callbacks
-    from hydra.core.global_hydra import GlobalHydra
 
     sweep.make_folder()
     folder = sweep.folder.absolute()
-    task = _OneRun([job.config | {"out": str(folder)} for job in jobs], os.getpid(), sys.argv)
+    task = _OneRun([job.config | {"out": str(folder)} for job in jobs], os.getpid(), sweep.command)
     own = [
         f"hydra.sweep.dir={quoted(str(folder / 'launcher'))}",
         "hydra.job.chdir=false",
         "hydra.job.name=bfs-harness",
     ]
-    with plan.hydra_session():
-        config = plan.compose([*own, *filter(plan.is_for_hydra, overrides)])
-        context = HydraContext(GlobalHydra.instance().config_loader(), Callbacks(config))
+    with hydra_session(primary) as hydra:
+        choices = plan.first_choices(overrides) if primary != USUAL else []
+        config = plan.compose([*own, *choices, *filter(plan.is_for_hydra, overrides)], primary.name)
+        context = HydraContext(hydra.config_loader, Callbacks(config))
         launcher = Plugins.instance().instantiate_launcher(context, task, config)
         try:
             results = launcher.launch([[f"+point={point}"] for point in range(len(jobs))], 0)
@@ -68,26 +69,6 @@ class _OneRun:
         if sys.platform == "linux" and os.getppid() == self.owner:  # joblib's workers would outlive a kill
             with contextlib.suppress(OSError):
                 ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, signal.SIGKILL)
-        sys.argv = self.command  # for the provenance, in place of the launcher's own
         discovery.discover()
-        (run,) = Sweep([job_of(self.configs[config.point])], _Log()).runs()
+        (run,) = Sweep([job_of(self.configs[config.point])], LoggingReporter(), command=self.command).runs()
         return run
-
-
-class _Log:
-    def begin(self, activity: str, steps: int | None = None) -> None:
-        logging.getLogger(__name__).debug(activity)
-
-    def advance(self, done: int) -> None:
-        pass
-
-    def note(self, text: str) -> None:
-        logging.getLogger(__name__).info(text)
-
-    def warn(self, text: str) -> None:
-        logging.getLogger(__name__).warning(text)
-
-    def describe(self, name: str, graph: Graph) -> None:
-        logging.getLogger(__name__).debug("%s: %r", name, graph)
-        for doubt in graph.origin.warnings:
-            self.warn(f"{name}: {doubt}")

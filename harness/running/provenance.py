@@ -5,7 +5,6 @@ import importlib.metadata
 import os
 import platform
 import subprocess
-import sys
 from datetime import UTC, datetime
 from pathlib import Path
 from typing import Any
@@ -26,10 +25,10 @@ def host_identity() -> dict[str, Any]:
     }
 
 
-def provenance(engine: Engine) -> dict[str, Any]:
+def provenance(engine: Engine, command: list[str]) -> dict[str, Any]:
     return host_identity() | {
         "started": datetime.now(UTC).isoformat(timespec="milliseconds"),
-        "command": sys.argv,
+        "command": command,
         "commit": _commit(),
         "platform": platform.platform(),
         "cores": host.available_cores(),

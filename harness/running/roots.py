@@ -8,6 +8,7 @@ from harness.config.jobs import Job
 from harness.engines.machine import Machine
 from harness.graph import random
 from harness.graph.graph import Graph
+from harness.running.reach import roots_that_reach
 from harness.support.arrays import Array, unload
 from harness.support.errors import InputError
 
@@ -15,8 +16,14 @@ _BLOCK = 2**18  # a graph that is only mapped may have more vertices than this p
 
 
 def roots_of(job: Job, graph: Graph) -> list[int]:
-    settings = job.settings
-    return choose_roots(graph, settings.root, settings.roots, settings.seed, job.machine.target.default_roots)
+    settings, default_count = job.settings, job.machine.target.default_roots
+    if settings.min_reach and graph.num_edges:
+        count = min(settings.roots or default_count, graph.num_vertices)
+        request = (settings.min_reach, count, random.stream(settings.seed, "roots"))
+        if request not in graph.prepared:  # the runs of a sweep ask alike
+            graph.prepared[request] = roots_that_reach(graph, *request)
+        return list(graph.prepared[request])
+    return choose_roots(graph, settings.root, settings.roots, settings.seed, default_count)
 
 
 def choose_roots(

@@ -11,7 +11,16 @@ from harness.running.provenance import host_identity
 from harness.support.jit import fingerprint
 
 _WITHOUT_EFFECT = ("out", "timeout", "summary")
-_PACKAGES_THAT_RUN = ("support/jit", "kernel", "engines", "plugin", "validation", "config", "running")
+_PACKAGES_THAT_RUN = (
+    "support/jit",
+    "kernel",
+    "engines",
+    "plugin",
+    "native",
+    "validation",
+    "config",
+    "running",
+)
 
 
 def key_of(job: Job, graph: Graph) -> str:

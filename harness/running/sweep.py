@@ -4,11 +4,12 @@ import contextlib
 import itertools
 import json
 import secrets
+import sys
 import time
 from collections.abc import Generator, Iterator
 from dataclasses import replace
 from pathlib import Path
-from typing import Any, Protocol
+from typing import Any
 
 import numpy as np
 
@@ -21,6 +22,7 @@ from harness.running import core_sharing
 from harness.running.isolation import Task, run_at_once, run_isolated
 from harness.running.points import Point, batches_of, bytes_of, graphs_of, processes_for, ranks_of
 from harness.running.provenance import provenance
+from harness.running.reporters import Reporter
 from harness.running.roots import roots_of
 from harness.running.run_key import key_of
 from harness.running.timing_warnings import timing_warnings
@@ -31,14 +33,6 @@ from harness.support.errors import InputError
 
 _Outcomes = Generator[tuple[Outcome, bool], None, None]  # each with whether it shared its cores
 _POOLED_BYTES = 2**28  # of graphs whose runs wait for each other, so that the same processes can make them
-
-
-class Reporter(Protocol):
-    def begin(self, activity: str, steps: int | None = None) -> None: ...
-    def advance(self, done: int) -> None: ...
-    def note(self, text: str) -> None: ...
-    def warn(self, text: str) -> None: ...
-    def describe(self, name: str, graph: Graph) -> None: ...
 
 
 class StorageError(InputError):
@@ -53,8 +47,15 @@ class Sweep:
     """With `at_once`, modelled runs use all cores. Without `speedups`, no serial baseline is run."""
 
     def __init__(
-        self, jobs: list[Job], reporter: Reporter, *, at_once: bool = False, speedups: bool = True
+        self,
+        jobs: list[Job],
+        reporter: Reporter,
+        *,
+        at_once: bool = False,
+        speedups: bool = True,
+        command: list[str] | None = None,  # that asked for it, if that is not this process's
     ) -> None:
+        self.command = command or sys.argv
         self._jobs, self._at_once, self._speedups = jobs, at_once and not inherited.leader(), speedups
         self._reporter = reporter
         self._baselines: dict[tuple[Any, ...], dict[Any, float]] = {}
@@ -142,8 +143,10 @@ class Sweep:
 
     def _run(self, batch: list[Point]) -> Iterator[tuple[Job, Run]]:
         runs = {point.key: run for point in batch if (run := self._stored(point))}
-        circumstances = {point.key: provenance(point.job.engine) for point in batch}
-        due = {point.key: point for point in batch if point.key not in runs and not point.job.reason_to_skip}
+        circumstances = {point.key: provenance(point.job.engine, self.command) for point in batch}
+        due = {
+            point.key: point for point in batch if point.key not in runs and not _without_running(point.job)
+        }
         execute = self._execute_at_once if batch and self._runs_at_once(batch[0]) else self._execute
         with contextlib.closing(execute(list(due.values()))) as outcomes:
             for point in batch:
@@ -152,8 +155,8 @@ class Sweep:
                     self._reporter.note(f"{point.title} is already stored")
                     self._remember_baseline(point, runs[key].outcome)
                 else:
-                    skipped = Outcome("skipped", str(job.reason_to_skip))
-                    outcome, is_shared = next(outcomes) if key in due else (skipped, False)
+                    known = _without_running(job)
+                    outcome, is_shared = (known, False) if known else next(outcomes)
                     self._remember_baseline(point, outcome)
                     self._add_baseline(point, outcome)
                     runs[key] = _run_of(point, outcome, circumstances[key], is_shared)
@@ -227,6 +230,12 @@ def by_graph(jobs: list[Job]) -> list[list[Job]]:
     for job in jobs:
         groups.setdefault(json.dumps(job.config["graph"]), []).append(job)
     return list(groups.values())
+
+
+def _without_running(job: Job) -> Outcome | None:
+    if job.reason_to_skip:
+        return Outcome("skipped", job.reason_to_skip)
+    return Outcome("crashed", str(job.breakage), job.breakage.details) if job.breakage else None
 
 
 def _run_of(point: Point, outcome: Outcome, origin: dict[str, Any], is_shared: bool) -> Run:

@@ -17,13 +17,15 @@ def timing_warnings(job: Job, run: Run, trials: Trials) -> Iterator[str]:
     if run.timing == "measured" and job.workers_used > (cores := host.available_cores()):
         yield f"{job.workers} workers share {cores} cores, so their times say little about scaling"
     if job.settings.root is None and roots < (job.settings.roots or 0):
-        yield f"only {roots} vertices of {run.graph} have an edge, so there are {roots} roots"
+        kind = "reach enough" if job.settings.min_reach else "have an edge"
+        yield f"only {roots} vertices of {run.graph} {kind}, so there are {roots} roots"
     is_tiny = (2 * rows["reached"] < graph.num_vertices) & (2 * rows["edges"] < graph.num_edges)
-    if is_tiny.any():
+    if is_tiny.any() and not job.settings.min_reach:
         worst = int(np.argmin(np.where(is_tiny, rows["reached"], graph.num_vertices)))
         others = int(is_tiny.sum()) // trials.repeats - 1
         yield (
             f"root {rows['root'].item(worst)!r} reaches {rows['reached'][worst]:,} of "
             f"{graph.num_vertices:,} vertices of {run.graph}, so its time says little about the graph"
             + (f"; {others} more of the {roots} roots reach less than half" if others else "")
+            + ("; min_reach=SHARE draws roots that reach more" if job.settings.root is None else "")
         )

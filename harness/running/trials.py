@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from harness.config.choices import Choice, choose_engine
-from harness.config.jobs import Job
+from harness.config.jobs import MOST_TRIALS, Job
 from harness.engines.interface import BaseTeam, Engine
 from harness.engines.machine import Host, Machine
 from harness.engines.model.accounts import without_calm_arrays
@@ -22,6 +22,8 @@ from harness.plugin.answer import Answer, CheckedElsewhere, Counters, Prepared
 from harness.plugin.declaration import Algorithm
 from harness.running.timing import timed
 from harness.store.runs import Outcome, Table
+from harness.support.arrays import Array
+from harness.support.errors import InputError
 from harness.validation.answers import Coverage, WrongAnswerError, validate
 
 _COLD_MATTERS_SECONDS = 0.2  # a longer search fills the caches in a small part of its time
@@ -37,17 +39,22 @@ class _Log:
     frontier: Table = field(default_factory=dict)  # from the first root
 
     def finished(self) -> Outcome:
-        self.outcome.trials, self.outcome.counters = (
-            _columns(self.rows),
-            without_calm_arrays(_columns(self.counters)),
-        )
-        self.outcome.trials["root"] = label_array([row["root"] for row in self.rows])
+        self.outcome.trials = _columns(self.rows)
+        self.outcome.counters = without_calm_arrays(_columns(self.counters))
         self.outcome.trace |= self.frontier
         return self.outcome
 
 
 def _columns(rows: Sequence[Mapping[str, Any]]) -> Table:
-    return {name: np.array([row[name] for row in rows]) for name in rows[0]}
+    """A counter that a search does not mention is 0."""
+    names = dict.fromkeys(name for row in rows for name in row)
+    return {name: np.array([row.get(name, 0) for row in rows]) for name in names}
+
+
+def _storable_labels(graph: Graph, indices: Array) -> Array:
+    """Integers, or else text. A graph from Python may have any labels, such as pairs."""
+    labels = label_array([graph.label_of(index) for index in indices])
+    return np.array(list(map(str, labels)), object) if labels.dtype == object else labels
 
 
 @dataclass(frozen=True)
@@ -66,6 +73,11 @@ class Trials:
     @classmethod
     def of(cls, job: Job, graph: Graph, roots: list[int]) -> "Trials":
         settings = job.settings
+        if (trials := len(roots) * (settings.repeats or 1)) > MOST_TRIALS:
+            raise InputError(
+                f"{len(roots):,} roots with repeats={settings.repeats} make {trials:,} trials, "
+                f"and a run has at most {MOST_TRIALS:,}"
+            )
         return cls(
             graph,
             job.algorithm,
@@ -103,7 +115,9 @@ class Trials:
                 )
         except WrongAnswerError as error:
             log.outcome.status, log.outcome.message = "wrong", str(error)
-        return log.finished()
+        outcome = log.finished()
+        outcome.trials["root"] = _storable_labels(self.graph, outcome.trials["root"])
+        return outcome
 
     def _graph_digest(self) -> list[int]:
         is_here = not self.engine.uses_mpi
@@ -148,7 +162,7 @@ class Trials:
                 raise RuntimeError("the search ran nothing on its Team, so it has no modelled time")
             counters["wall_seconds"] = np.array(wall_seconds)
         seconds = wall_seconds if team.elapsed is None else team.elapsed
-        row = {"root": self.graph.label_of(root), "seconds": seconds, "edges": -1, "reached": -1, "depth": -1}
+        row = {"root": root, "seconds": seconds, "edges": -1, "reached": -1, "depth": -1}
         log.rows.append(row | {"valid": False})
         log.counters.append(counters)
         coverage = self._check(prepared, root, answer)

@@ -11,7 +11,7 @@ from typing import Any
 
 from harness.graph.formats import hdf5
 from harness.graph.graph import Graph
-from harness.graph.sources import GraphSource
+from harness.graph.sources import GivenGraph, GraphSource
 from harness.support.errors import InputError
 from harness.support.files import replacing
 from harness.support.jit import fingerprint
@@ -40,6 +40,8 @@ def cached_graph(
     source: GraphSource, options: dict[str, Any], warn: Callable[[str], None], *, mapped: bool = False
 ) -> Graph:
     """With `mapped`, a graph that is already stored is never brought into memory."""
+    if isinstance(source, GivenGraph):
+        return source.graph
     if mapped and (own := source.stored(options)):
         try:
             graph = _load(own, mapped)
@@ -79,12 +81,12 @@ def _load(path: Path, mapped: bool) -> Graph:
 
 def _key(source: GraphSource, options: dict[str, Any], files: list[Path]) -> str:
     code = (source.declaration.__qualname__, fingerprint(source.declaration.__module__))
-    contents = [(file.name, _file_digest(file)) for file in files]  # the extension can decide the format
+    contents = [(file.name, file_digest(file)) for file in files]  # the extension can decide the format
     settings = {name: value for name, value in options.items() if name != "path"}
     return hashlib.sha256(json.dumps([code, contents, settings], sort_keys=True).encode()).hexdigest()[:24]
 
 
-def _file_digest(path: Path) -> str:
+def file_digest(path: Path) -> str:
     with path.open("rb") as stream:
         return hashlib.file_digest(stream, "sha256").hexdigest()
 

@@ -52,6 +52,11 @@ class Run:
     outcome: Outcome
     path: Path | None = None  # once it is stored
 
+    @property
+    def failure(self) -> str:
+        subject = f"{self.algorithm} on {self.graph} with workers={self.workers}"
+        return f"{self.outcome.status}: {subject}: {self.outcome.message}"
+
 
 def run_path(folder: Path, key: str) -> Path:
     return folder / "runs" / f"{key}.h5"

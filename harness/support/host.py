@@ -62,6 +62,12 @@ def cpu_model() -> str:
     return platform.processor() or platform.machine()
 
 
+def cpu_features() -> str:
+    """Those of its instruction set."""
+    lines = text_of(Path("/proc/cpuinfo")).splitlines()
+    return next((line for line in lines if line.startswith(("flags", "Features"))), platform.machine())
+
+
 def _cgroups(controller: str) -> Iterator[Path]:
     """The process's cgroup and its ancestors, any of which may set a limit, in version 1 or 2."""
     for line in text_of(CGROUP_MEMBERSHIP).splitlines():

@@ -63,8 +63,11 @@ def checked(key: str, value: Any, hint: Any) -> Any:
 
 def _as_type(key: str, value: Any, kind: type) -> Any:
     is_number = not isinstance(value, bool) and (isinstance(value, float) or hasattr(value, "__index__"))
-    if is_number and (kind in (float, str) or (kind is int and float(value).is_integer())):
-        return kind(value)  # 1e6 is a whole number too
+    if is_number and (kind in (float, str) or (kind is int and value % 1 == 0)):  # 1e6 is whole too
+        try:
+            return kind(value)
+        except OverflowError:
+            raise InputError(f"{key}={value} is too large") from None
     if is_number or not isinstance(value, kind) or (kind is int):
         raise InputError(f"{key} must be {_EXPECTED[kind]}, not {value!r}")
     return value

@@ -12,10 +12,8 @@ from samples import PROJECT
 
 import harness.plugin
 
-LAYERS = (
-    "support graph store kernel engines plugin validation config running analysis reproduction report api cli"
-)
-LAYERS = LAYERS.split()
+LAYERS = ["support", "graph", "store", "kernel", "engines", "plugin", "native", "validation", "config"]
+LAYERS += ["running", "analysis", "reproduction", "report", "api", "cli"]
 MAY_STAND_ON = {"cell": "ranks", "model": "threads"}
 
 

@@ -43,7 +43,7 @@ _FAMILIES = (
 @dataclass(frozen=True)
 class Profile(ModelledMachine):
     families: ClassVar[tuple[Family, ...]] = _FAMILIES
-    mismatch: ClassVar[str] = "it does not run on the Team, so this profile cannot price it; try {machines}"
+    mismatch: ClassVar[str] = "it does not run on the Team, so it cannot be modelled; try {machines}"
 
     cores: Workers
     threads_per_core: Workers

@@ -38,8 +38,8 @@ def test_a_new_engine_needs_one_row_in_the_table(cli, tmp_path, monkeypatch):
 @pytest.mark.parametrize(
     ("keys", "advice"),
     [
-        ("machine=epyc_rome algorithm=cell_naive", "cannot price it; try machine=cell_be or machine=host"),
-        ("machine=epyc_rome algorithm=scipy", "cannot price it; try machine=host"),
+        ("machine=epyc_rome algorithm=cell_naive", "cannot be modelled; try machine=cell_be or machine=host"),
+        ("machine=epyc_rome algorithm=scipy", "cannot be modelled; try machine=host"),
         (
             "machine=cell_be algorithm=tuned",
             "not a Cell program; try algorithm=cell_subgraph, or machine=host",

@@ -1,0 +1,62 @@
+"""Plans the runs of a Python program, which may hand over a graph and algorithms that no file holds."""
+
+import secrets
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Any
+
+from harness.config import built_in, discovery
+from harness.config.jobs import Job, job_of
+from harness.config.overrides import key_of
+from harness.config.plan import plan
+from harness.graph.graph import Graph
+from harness.graph.sources import GivenGraph
+from harness.plugin.declaration import Algorithm
+from harness.support.errors import InputError
+
+GRAPH_NAME = "given"
+
+
+class _Unseen:
+    """As a requirement: code that no file holds may have changed, so none of its runs is ever reused."""
+
+    def __init__(self, needs: Any) -> None:
+        self._needs, self._token = needs, secrets.token_hex(4)
+
+    def version(self, options: dict[str, Any]) -> str:
+        others = f"; {self._needs.version(options)}" if self._needs else ""
+        return f"defined in Python, call {self._token}{others}"
+
+    def load(self) -> None:
+        if self._needs:
+            self._needs.load()
+
+
+def plan_with(
+    overrides: list[str], algorithms: dict[str, Algorithm], graph: Graph | None, warn: Callable[[str], None]
+) -> list[Job]:
+    """The objects stay known until `discovery.forget`."""
+    for name in algorithms.keys() & built_in.files("algorithm").keys():
+        warn(f"your algorithm {name} is left out, since the project has one of that name; rename it")
+    objects: dict[str, Any] = {
+        name: replace(each, needs=_Unseen(each.needs)) for name, each in algorithms.items()
+    }
+    if graph is not None:
+        if clash := [each for each in overrides if key_of(each).partition(".")[0] == "graph"]:
+            raise InputError(f"{clash[0]} has no use beside a Graph that is given as graph=")
+        objects[GRAPH_NAME], overrides = GivenGraph(graph), [*overrides, f"graph={GRAPH_NAME}"]
+    discovery.add_objects(objects)
+    jobs = plan(overrides, sweep=True, warn=warn)
+    for job in jobs:
+        if job.engine.uses_mpi and is_given(job.config["algorithm"]):
+            raise InputError(f"MPI ranks cannot import {job.algorithm.name}; put it in a plugin file")
+    return jobs if graph is None else [_without_graph_keys(job) for job in jobs]
+
+
+def is_given(part: dict[str, Any]) -> bool:
+    return str(part.get("_target_")).startswith(f"{discovery.OBJECTS}:")
+
+
+def _without_graph_keys(job: Job) -> Job:
+    """An experiment sets some, which say nothing of this graph."""
+    return job_of(job.config | {"graph": {key: job.config["graph"][key] for key in ("name", "_target_")}})

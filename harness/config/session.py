@@ -1,0 +1,49 @@
+"""Sets Hydra up for the length of a block, with the project's configuration and the user's."""
+
+import contextlib
+from collections.abc import Iterator
+from pathlib import Path
+from typing import NamedTuple
+
+from hydra import version
+from hydra._internal.hydra import Hydra
+from hydra._internal.utils import create_config_search_path
+from hydra.core.config_search_path import SearchPathQuery
+from hydra.core.config_store import ConfigStore
+from hydra.core.global_hydra import GlobalHydra
+
+from harness.config import built_in, catalogue
+from harness.support.errors import InputError
+
+
+class Primary(NamedTuple):
+    """The config to start from and where else to look, as Hydra's flags give them."""
+
+    name: str = "config"
+    first_folder: str | None = None  # --config-path, which comes before the project's own
+    last_folder: str | None = None  # --config-dir, which comes after it
+
+
+USUAL = Primary()
+
+
+@contextlib.contextmanager
+def hydra_session(primary: Primary = USUAL) -> Iterator[Hydra]:
+    """A Hydra of the calling program's own is put aside meanwhile."""
+    search_path, folders = create_config_search_path(f"pkg://{built_in.CONFIG_PACKAGE}"), []
+    for given, before in ((primary.first_folder, "main"), (primary.last_folder, "schema")):
+        if given is not None:
+            folders.append(Path(given).expanduser().absolute())
+            if not folders[-1].is_dir():
+                raise InputError(f"no such config folder: {given}")
+            search_path.prepend("command-line", f"file://{folders[-1]}", SearchPathQuery(provider=before))
+    store, shared = ConfigStore.instance(), GlobalHydra.instance()
+    with contextlib.ExitStack() as stack:
+        stack.callback(setattr, shared, "hydra", shared.hydra)
+        shared.clear()
+        version.setbase("1.3")
+        for group, name, config in list(catalogue.added_entries()):
+            store.store(name, config, group, "_global_" if group == "experiment" else None)
+            stack.callback(store.repo[group].pop, f"{name}.yaml", None)
+        stack.enter_context(catalogue.including(folders))
+        yield Hydra.create_main_hydra2("bfs-harness", search_path)

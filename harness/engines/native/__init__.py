@@ -1,0 +1,1 @@
+"""The engine whose workers are the threads of a C or C++ library, most often OpenMP's."""

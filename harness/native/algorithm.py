@@ -1,0 +1,64 @@
+"""Makes an algorithm of a source file or a shared library."""
+
+import inspect
+from pathlib import Path
+from typing import Annotated, Any
+
+from harness.engines.native.team import NativeTeam
+from harness.graph.graph import Graph
+from harness.native import search
+from harness.native.building import Build, built
+from harness.native.declarations import Option, declarations_of
+from harness.native.library import Library, loaded
+from harness.plugin.answer import Prepared
+from harness.plugin.declaration import Algorithm
+from harness.support.options import Between
+
+_Integer = Annotated[int, Between(-(2**63) + 1, 2**63 - 1)]
+
+
+class _NativeCode:
+    """The algorithm's requirement. A run gets the very build that its key describes."""
+
+    def __init__(self, path: Path) -> None:
+        self._path = path
+        self._build: Build | None = None
+
+    def version(self, options: dict[str, Any]) -> str:
+        self._build = built(self._path)
+        return self._build.description
+
+    def load(self) -> None:
+        self.library()
+
+    def library(self) -> Library:
+        return loaded(self._path.name, self._build or built(self._path))
+
+
+def native_algorithm(path: Path) -> Algorithm:
+    summary, defaults = declarations_of(path)
+    code = _NativeCode(path)
+
+    def prepare(graph: Graph, team: NativeTeam, /, **options: Option) -> Prepared:
+        return search.prepared(code.library(), graph, team, defaults | options)
+
+    _declare(prepare, summary, defaults)
+    return Algorithm("levels", prepare, prepare, parallel=True, engine="native", needs=code)
+
+
+def _declare(prepare: Any, summary: str, defaults: dict[str, Option]) -> None:
+    """The harness learns an algorithm's keys from its function's signature."""
+    given = [inspect.Parameter(name, inspect.Parameter.POSITIONAL_ONLY) for name in ("_graph", "_team")]
+    keys = [_Key(name, value) for name, value in defaults.items()]
+    prepare.__doc__, prepare.__signature__ = summary or None, inspect.Signature([*given, *keys])
+    prepare.__annotations__ = {
+        name: _Integer if type(value) is int else type(value) for name, value in defaults.items()
+    }
+
+
+class _Key(inspect.Parameter):
+    """Unlike its base, it may have a name that Python reserves, such as lambda."""
+
+    def __init__(self, name: str, default: Option) -> None:
+        super().__init__("key", inspect.Parameter.KEYWORD_ONLY, default=default)
+        self._name = name
