@@ -6,6 +6,7 @@ import re
 import signal
 import subprocess
 import sys
+from pathlib import Path
 
 import model_kernels as kernels
 import numpy as np
@@ -203,3 +204,18 @@ def test_host_code_that_is_loaded_later_calls_no_modelled_function():
             gc.collect()
     """
     subprocess.run([sys.executable, "-c", script], cwd=PROJECT / "tests/support", check=True, timeout=200)
+
+
+def test_a_kernel_is_instrumented_once_whether_it_was_compiled_or_loaded(write):
+    write(
+        "mine.py",
+        "from harness.plugin import kernel / @kernel / def clear(worker, state, root): worker.fill(state, 0)",
+    )
+    script = "import mine, running; running.nanoseconds(mine.clear, 1)"
+    paths = os.pathsep.join([".", str(PROJECT / "tests" / "support")])
+    for _ in range(2):
+        subprocess.run(
+            [sys.executable, "-c", script], env=os.environ | {"PYTHONPATH": paths}, check=True, timeout=200
+        )
+    folder = Path(os.environ.get("NUMBA_CACHE_DIR") or "__pycache__")
+    assert len(list(folder.rglob("clear-*.o"))) == 1

@@ -37,7 +37,9 @@ def _link(kernel: Any, compilation: Any) -> int:
         llvm.add_symbol(rewriting.PREFIX + name, address_of(*event.overloads.values()))
     codegen = compilation.library.codegen
     module = re.sub(r" *; preds = .*", "", str(compilation.library._get_module_for_linking()))
-    identity = repr((module, fingerprint(rewriting.__name__), codegen.magic_tuple(), llvm.llvm_version_info))
+    # The lines that are left out differ between fresh code and the same code from the cache.
+    essence = re.sub(r"^(;|attributes #).*\n", "", module, flags=re.MULTILINE)
+    identity = repr((essence, fingerprint(rewriting.__name__), codegen.magic_tuple(), llvm.llvm_version_info))
     name = f"modelled_{hashlib.sha256(identity.encode()).hexdigest()[:16]}"
     cache = kernel._cache
     path = cache.companion(compilation, f"{name}.o") if isinstance(cache, CodeCache) else None
