@@ -13,6 +13,7 @@ from harness.analysis.counted_roots import left_out
 from harness.analysis.table import duration
 from harness.report import figures, style, tables, traces
 from harness.report.labels import Labels
+from harness.report.pictures import Picture, save_all
 from harness.reproduction import summary
 from harness.reproduction.verdict_files import VERDICTS, JudgedClaim, PaperNotes
 from harness.store.runs import Run
@@ -35,10 +36,11 @@ def write_report(path: Path, warn: Callable[[str], None]) -> Path:
     for title, run in traced:
         if traces.has_spans(run):
             traces.write_chrome_trace(folder / "timelines" / f"{Path(run.key).name}.json", title, run)
-    pictures: defaultdict[str, list[style.Picture]] = defaultdict(list)
+    pictures: defaultdict[str, list[Picture]] = defaultdict(list)
     with style.drawing():
-        for part, name, figure in figures.of_report(content):
-            pictures[part].append(style.save(figure, folder / "figures", name))
+        drawn = list(figures.of_report(content))
+        for each, picture in zip(drawn, save_all(drawn, folder / "figures"), strict=True):
+            pictures[each.part].append(picture)
     page = _template().render(
         title=folder.absolute().name,
         papers=[
@@ -65,7 +67,7 @@ def write_report(path: Path, warn: Callable[[str], None]) -> Path:
 
 
 def _part(
-    paper: str, claims: list[JudgedClaim], notes: PaperNotes, pictures: list[style.Picture]
+    paper: str, claims: list[JudgedClaim], notes: PaperNotes, pictures: list[Picture]
 ) -> dict[str, Any]:
     return {
         "name": paper,

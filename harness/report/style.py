@@ -1,21 +1,17 @@
-"""What all figures share: a look for each kind of figure, and how one is saved."""
+"""What all figures share: a look for each kind of figure."""
 
-import base64
 import contextlib
 import io
 import math
 import textwrap
 import warnings
 from collections.abc import Iterable, Iterator
-from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
 import matplotlib as mpl
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
-
-from harness.support.files import replacing
 
 # Shape and line, not colour, tell the kinds apart, so that they survive print and colour blindness.
 KINDS: dict[str, dict[str, Any]] = {
@@ -56,12 +52,6 @@ _SETTINGS: Any = {
     "legend.frameon": False,
     "svg.hashsalt": "bfs-harness",
 }
-
-
-class Picture(NamedTuple):
-    name: str
-    caption: str
-    source: str  # a data URL
 
 
 @contextlib.contextmanager
@@ -115,12 +105,3 @@ def plain_log(axis: Any) -> None:
 def wrapped(text: str, width: int = 38) -> str:
     shown = "".join(letter if letter.isprintable() else ascii(letter)[1:-1] for letter in text)
     return textwrap.fill(shown, width, max_lines=4)
-
-
-def save(figure: Figure, folder: Path, name: str) -> Picture:
-    for suffix in ("pdf", "svg"):
-        with replacing(folder / f"{name}.{suffix}") as temporary:
-            figure.savefig(temporary, format=suffix)
-        figure.set_layout_engine("none")  # it is laid out now, which takes most of the time
-    encoded = base64.b64encode((folder / f"{name}.svg").read_bytes()).decode()
-    return Picture(name, str(figure.get_label()), f"data:image/svg+xml;base64,{encoded}")
