@@ -15,7 +15,7 @@ from harness.engines.machine import Host
 from harness.graph.graph import Graph
 from harness.plugin.answer import CheckedElsewhere, Prepared
 from harness.plugin.declaration import Algorithm
-from harness.plugin.requirements import AbsentError, BrokenError
+from harness.plugin.requirements import BrokenError
 from harness.running.timing import timed
 from harness.support.arrays import Array
 from harness.support.errors import InputError
@@ -82,23 +82,25 @@ def bfs(
 
 def _prepare(graph: Graph, team: BaseTeam, choice: Choice[Algorithm], key: Hashable) -> Prepared:
     algorithm, is_first = choice.target, key not in graph.prepared
+    _require(choice)  # for each graph, so that an edit of a C file is seen
     cheaper = algorithm.first_call(graph) if is_first and algorithm.first_call else {}
     prepared = algorithm.prepare(graph, team, **choice.options | cheaper)
     graph.prepared[key] = None if cheaper else prepared
     return prepared
 
 
-@functools.cache
-def _choose(name: str, parents: bool) -> Choice[Algorithm]:
-    choice = named_algorithm(name)
+def _require(choice: Choice[Algorithm]) -> None:
     if choice.target.needs:
         try:
             choice.target.needs.version(choice.options)
             choice.target.needs.load()
-        except AbsentError as error:
-            raise InputError(str(error)) from None
         except BrokenError as error:
             raise InputError(f"{error}\n{error.details}".strip()) from None
+
+
+@functools.cache
+def _choose(name: str, parents: bool) -> Choice[Algorithm]:
+    choice = named_algorithm(name)
     if parents and choice.target.answers == "reached":
         raise InputError(f"{name} answers reachability, so it has no parents; try 'tuned'")
     return named_algorithm(name, parents=True) if parents and "parents" in choice.options else choice

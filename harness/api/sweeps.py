@@ -8,7 +8,7 @@ from collections.abc import Sequence
 import pandas as pd
 
 from harness.analysis.frames import trials_frame
-from harness.config import catalogue, discovery
+from harness.config import built_in, catalogue, discovery
 from harness.config.given import is_given, plan_with
 from harness.config.overrides import key_of
 from harness.config.plan import launcher_of
@@ -33,7 +33,14 @@ def run(
     An algorithm that the notebook or script defines can be named like any other, or passed as `algorithm`.
     """
     if graph is not None and not isinstance(graph, Graph):
-        raise InputError(f'graph= takes a Graph, not {type(graph).__name__}; a name is given as "graph=NAME"')
+        advice = (
+            'a name is given as "graph=NAME"'
+            if isinstance(graph, str)
+            else "see Graph.from_networkx and from_scipy"
+        )
+        raise InputError(
+            f"graph= takes a harness.Graph, not {type(graph).__module__}.{type(graph).__name__}; {advice}"
+        )
     for override in overrides:
         if not isinstance(override, str):
             raise InputError(f'an override is text, such as "roots=4", not {type(override).__name__}')
@@ -41,6 +48,9 @@ def run(
     if chosen and "algorithm" in map(key_of, overrides):
         raise InputError("algorithm is given twice; algorithm= takes a list of names and functions")
     names = list(map(_name_of, chosen))
+    for name in names:
+        if names.count(name) > 1:
+            raise InputError(f"two algorithms are called {name}; rename one, or sweep over an option")
     words = [word for word in overrides if word not in ("-m", "--multirun")]
     words += [f"algorithm={','.join(names)}"] * bool(names)
     own = _defined_by_caller() | {
@@ -79,7 +89,10 @@ def _carry_out(
 
 def _name_of(algorithm: object) -> str:
     if isinstance(algorithm, Algorithm):
-        return algorithm.definition.__name__
+        name = algorithm.definition.__name__
+        if not name.isidentifier() or name in built_in.files("algorithm"):
+            raise InputError(f"your algorithm needs a name of its own, not {name}")
+        return name
     if not isinstance(algorithm, str):
         raise InputError(
             f"algorithm= takes names, and functions that are decorated with harness.plugin's algorithm or "

@@ -24,8 +24,12 @@ def execute(arguments: argparse.Namespace) -> int:
     cases = contract.cases()
     for variant in contract.variants(first):
         (job,) = plan([*base, *variant.split()], sweep=False)
-        breach = contract.first_breach(job, cases)
-        print(f"{variant}: {'FAILED' if breach else f'{len(cases)} cases passed'}", flush=True)
+        breach, skipped = contract.attempt(job, cases)
+        if len(skipped) == len(cases):
+            raise InputError(f"{job.algorithm.name} skips every case with {variant}: {printable(skipped[0])}")
+        rest = f", and {len(skipped)} were skipped: {printable(skipped[0])}" if skipped else ""
+        result = "FAILED" if breach else f"{len(cases) - len(skipped)} cases passed{rest}"
+        print(f"{variant}: {result}", flush=True)
         if breach:
             _describe(contract.shrunk(job, breach))
             return RUN_FAILED

@@ -91,7 +91,9 @@ def parse(arguments: list[str]) -> argparse.Namespace:
     if not arguments or arguments[0] in ("-h", "--help", "--include-dir"):
         return parser.parse_args(arguments)
     # Hydra's users type its flags first, and so does its completion.
-    command, *rest = ["run", *arguments] if arguments[0].startswith("-") else arguments
+    command, *rest = arguments
+    if command.startswith("-"):
+        command, rest = "run", [word for word in arguments if word != "run"]
     if command not in parsers:
         raise unknown("command", command, parsers)
     # Flags may stand between overrides, which only a command's own parser can allow.

@@ -59,6 +59,8 @@ def _candidates(line: str) -> list[str]:
         return []  # the shell then offers files
     parser = argparse.ArgumentParser(add_help=False, exit_on_error=False)
     hydra_flags.add_to(parser)
+    if rest and (choices := hydra_flags.CHOICES.get(rest[-1])):
+        return [choice for choice in choices if choice.startswith(word)]
     if word.startswith("-"):
         return [flag for flag in re.findall(r"--[\w-]+", parser.format_help()) if flag.startswith(word)]
     flags, overrides = parser.parse_known_args(
@@ -67,4 +69,5 @@ def _candidates(line: str) -> list[str]:
     with hydra_session(Primary(flags.config_name, flags.config_path, flags.config_dir)) as hydra:
         typed = " ".join([*["--multirun"] * flags.multirun, *overrides, word])
         found = _plugin(hydra, "bash")._query(flags.config_name, typed)
-    return [each for each in found if not _NOT_FOR_USERS.match(each)]
+    wanted = ("algorithm.", "repeats=", "timeout=") if command == "check" else ("",)
+    return [each for each in found if each.startswith(wanted) and not _NOT_FOR_USERS.match(each)]

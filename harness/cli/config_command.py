@@ -25,7 +25,8 @@ def execute(arguments: argparse.Namespace) -> int:
     Terminal().warn_of_plugins()
     root = logging.getLogger()
     handlers, level = list(root.handlers), root.level
-    with hydra_session(Primary(arguments.config_name, arguments.config_path, arguments.config_dir)) as hydra:
+    primary = Primary(arguments.config_name, arguments.config_path, arguments.config_dir)
+    with hydra_session(primary, arguments.overrides) as hydra:
         try:
             _show(hydra, arguments)
         except (HydraException, OmegaConfBaseException) as error:

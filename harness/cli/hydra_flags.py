@@ -3,6 +3,8 @@
 import argparse
 
 _INFO = ("all", "config", "defaults", "defaults-tree", "plugins", "searchpath")
+_CFG = ("job", "hydra", "all")
+CHOICES = {"-c": _CFG, "--cfg": _CFG, "-i": _INFO, "--info": _INFO}
 
 
 def add_to(parser: argparse.ArgumentParser) -> None:
@@ -10,7 +12,7 @@ def add_to(parser: argparse.ArgumentParser) -> None:
     flag, action = group.add_argument, group.add_mutually_exclusive_group().add_argument
     action("-m", "--multirun", action="store_true", help="sweep over every key with several values")
     action("-r", "--run", action="store_true", help="make one run, which is the default")
-    action("-c", "--cfg", choices=("job", "hydra", "all"), help="print the config, and run nothing")
+    action("-c", "--cfg", choices=_CFG, help="print the config, and run nothing")
     action("-i", "--info", nargs="?", const="all", choices=_INFO, help="print how the config is composed")
     action("--hydra-help", action="store_true", help="print Hydra's own help")
     action("-sc", "--shell-completion", action="store_true", help='eval "$(bfs-harness -sc install=bash)"')

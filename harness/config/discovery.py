@@ -5,6 +5,7 @@ import importlib.metadata
 import inspect
 import os
 import re
+import sys
 import traceback
 import typing
 import zlib
@@ -48,6 +49,7 @@ def discover() -> Found:
 def forget() -> None:
     """For a process that lives on while its user adds plugins. Python files are still imported only once."""
     _discover.cache_clear()
+    sys.modules.pop(OBJECTS, None)
 
 
 def add_objects(objects: dict[str, Any]) -> None:
@@ -85,8 +87,8 @@ def _members_of_native(path: Path, is_listed: bool, found: Found) -> dict[str, t
     from harness.native.algorithm import native_algorithm
 
     name = re.sub(r"[^\w.+-]", "_", path.stem, flags=re.ASCII)
-    if not is_listed and not declarations.mentions_search(path):
-        found.passed_over[name] = f"{path} is no algorithm, since it has no bfs_search"
+    if not is_listed and (reason := declarations.why_a_helper(path)):
+        found.passed_over[name] = f"{path} is taken for a helper, since {reason}; name the file in {VARIABLE}"
         return {}
     return user_modules.hosted(f"{_NATIVE}_{zlib.crc32(bytes(path)):08x}", {name: native_algorithm(path)})
 
@@ -120,6 +122,8 @@ def _add(found: Found, origin: str, load: Callable[[], dict[str, tuple[str, Any]
 
 def _import_failure(origin: str, error: BaseException) -> str:
     """It blames the file at fault, which may be a neighbour that several plugins import."""
+    if _is_native(Path(origin)):
+        return f"the plugin {origin} is left out: {error}"
     places = [(frame.filename, frame.lineno) for frame in traceback.extract_tb(error.__traceback__)]
     if isinstance(error, SyntaxError) and error.filename:
         places.append((error.filename, error.lineno))

@@ -44,6 +44,10 @@ def require_few_runs(runs: float, subject: str = "the sweep") -> None:
 def _alternatives(parser: Any, override: str, sweep: bool) -> list[str]:
     prefix, equals, value = override.partition("=")
     key = key_of(override)
+    if prefix.startswith("-"):
+        raise InputError(
+            f"{override!r} is a flag, and no key; for a folder, use hydra.searchpath=[file://DIR]"
+        )
     if not equals and not prefix.startswith("~"):
         raise InputError(
             f"{override!r} is not of the form key=value; a file is given as graph=file graph.path=FILE"

@@ -29,7 +29,7 @@ def plan(
     warn: Callable[[str], None] = lambda text: None,
     primary: Primary = USUAL,
 ) -> list[Job]:
-    with hydra_session(primary):
+    with hydra_session(primary, overrides):
         return Planner(primary).plan(overrides, sweep, warn)
 
 
@@ -125,7 +125,7 @@ def launcher_of(overrides: list[str], primary: Primary) -> str | None:
     named = [override.partition("=")[2] for override in overrides if key_of(override) == "hydra/launcher"]
     if named or primary == USUAL:
         return named[-1] if named else None
-    with hydra_session(primary):
+    with hydra_session(primary, overrides):
         chosen = compose(first_choices(overrides), primary.name).hydra.runtime.choices["hydra/launcher"]
     return None if chosen == "basic" else str(chosen)
 
@@ -133,6 +133,8 @@ def launcher_of(overrides: list[str], primary: Primary) -> str | None:
 def compose(overrides: list[str], config_name: str = USUAL.name) -> Any:
     try:
         return hydra.compose(config_name, overrides, return_hydra_config=True)
+    except RecursionError:
+        raise InputError(f"{config_name} is among its own defaults; give your config another name") from None
     except (HydraException, OmegaConfBaseException, YAMLError, ValueError, OSError) as error:
         if str(error).startswith("Cannot find primary config"):
             raise InputError(f"there is no config {config_name}; name its folder with --config-dir") from None
@@ -173,6 +175,10 @@ def _unknown_key(key: str, overrides: list[str], config_name: str) -> InputError
     choice = f"{group}={composed.hydra.runtime.choices.get(group, config_name)}"
     if key == "graph.path":
         return InputError(f"{choice} has no key graph.path; add graph=file")
+    if key == "algorithm.parents":
+        return InputError(
+            f"{choice}: unknown key 'algorithm.parents'; only an algorithm with that option gives them"
+        )
     return InputError(
         f"{choice}: {unknown('key', key, (name for name in known if name.startswith(f'{group}.')))}"
     )

@@ -1,6 +1,7 @@
 """Makes an algorithm of a source file or a shared library."""
 
 import inspect
+import os
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -12,8 +13,10 @@ from harness.native.declarations import Option, declarations_of
 from harness.native.library import Library, loaded
 from harness.plugin.answer import Prepared
 from harness.plugin.declaration import Algorithm
+from harness.plugin.requirements import BrokenError
 from harness.support.options import Between
 
+_OPENMP_SETTINGS = ("OMP_", "GOMP_", "KMP_")
 _Integer = Annotated[int, Between(-(2**63) + 1, 2**63 - 1)]
 
 
@@ -23,16 +26,20 @@ class _NativeCode:
     def __init__(self, path: Path) -> None:
         self._path = path
         self._build: Build | None = None
+        self._failures: dict[Build, BrokenError] = {}
 
     def version(self, options: dict[str, Any]) -> str:
-        self._build = built(self._path)
-        return self._build.description
+        self._build = built(self._path, self._failures)
+        settings = sorted(
+            f"{key}={text}" for key, text in os.environ.items() if key.startswith(_OPENMP_SETTINGS)
+        )
+        return "; ".join([self._build.description, *settings])
 
     def load(self) -> None:
         self.library()
 
     def library(self) -> Library:
-        return loaded(self._path.name, self._build or built(self._path))
+        return loaded(self._path.name, self._build or built(self._path, self._failures))
 
 
 def native_algorithm(path: Path) -> Algorithm:

@@ -10,6 +10,7 @@ import shlex
 import shutil
 import subprocess
 import sys
+from collections.abc import Iterator
 from pathlib import Path
 from typing import NamedTuple
 
@@ -30,6 +31,7 @@ _SEARCH_PATHS = ("CPATH", "C_INCLUDE_PATH", "CPLUS_INCLUDE_PATH", "LIBRARY_PATH"
 class Build(NamedTuple):
     library: Path
     description: str  # for the provenance and the run's key
+    digest: str = ""  # the start of the library's SHA-256, if the user made it
 
 
 class _Compiler(NamedTuple):
@@ -37,16 +39,32 @@ class _Compiler(NamedTuple):
     command: list[str]  # to be run in the source's folder
 
 
-def built(path: Path) -> Build:
+def built(path: Path, failures: dict[Build, BrokenError]) -> Build:
+    """`failures` spares the runs of a sweep from compiling the same fault again."""
     try:
-        if is_library(path):
-            return Build(path, f"{path.name} sha256:{file_digest(path)[:16]}")
-        return _built_from(path, _compiler_for(path))
+        return _copy_of(path) if is_library(path) else _built_from(path, _compiler_for(path), failures)
+    except AbsentError:
+        raise
     except (OSError, InputError) as error:
         raise BrokenError(f"{path.name} cannot be built: {error}") from None
 
 
-def _built_from(source: Path, compiler: _Compiler) -> Build:
+def _copy_of(library: Path) -> Build:
+    """The user may build it anew at any time. One that finds others by its own place has to stay there."""
+    content = library.read_bytes()
+    digest = hashlib.sha256(content).hexdigest()[:16]
+    description = f"{library.name} sha256:{digest}"
+    if re.search(rb"\$\{?ORIGIN|@loader_path", content):
+        return Build(library, description, digest)
+    copy = cache_folder("native").absolute() / f"{digest}{library.suffix}"
+    if not copy.exists():
+        copy.parent.mkdir(parents=True, exist_ok=True)
+        with replacing(copy) as temporary:
+            temporary.write_bytes(content)
+    return Build(copy, description, digest)
+
+
+def _built_from(source: Path, compiler: _Compiler, failures: dict[Build, BrokenError]) -> Build:
     # -march=native means other code on another CPU, which may share the cache.
     recipe = (str(source), compiler, host.cpu_features(), [os.environ.get(name) for name in _SEARCH_PATHS])
     folder = cache_folder("native").absolute() / _digest(recipe)
@@ -59,8 +77,14 @@ def _built_from(source: Path, compiler: _Compiler) -> Build:
         inputs = _inputs(source, compiler)
         build = _build_of(source, compiler, folder, inputs)
         folder.mkdir(parents=True, exist_ok=True)
+        if build in failures:
+            raise failures[build]
         with replacing(build.library) as temporary:
-            _compile(source, compiler, "-o", str(temporary))
+            try:
+                _compile(source, compiler, "-o", str(temporary))
+            except BrokenError as error:
+                failures[build] = error
+                raise
             if _build_of(source, compiler, folder, inputs) != build:
                 raise BrokenError(f"a file changed while {source.name} was being built")
         with replacing(listing) as temporary:
@@ -85,10 +109,26 @@ def _compiler_for(source: Path) -> _Compiler:
             f"install one, or name it in {variable}"
         )
     program = str(Path(found).absolute()) if os.sep in program else program
+    version = _version((found, *more), Path(found).stat().st_mtime_ns)
     command = [program, *more, *_FLAGS, *_LINUX_FLAGS * (sys.platform == "linux"), f"-I{INCLUDE_FOLDER}"]
-    command += [*_words("CPPFLAGS"), *_words(flags), "./" * source.name.startswith(("-", "@")) + source.name]
-    command += [*flags_of(source), *_words("LDFLAGS"), "-lm"]
-    return _Compiler(_version((found, *more), Path(found).stat().st_mtime_ns), command)
+    # GCC would share a template's static variables among all libraries of a process, older builds too.
+    command += ["-fno-gnu-unique"] * (not is_c and "Free Software Foundation" in version)
+    own = [*_words("CPPFLAGS"), *_words(flags), "./" * source.name.startswith(("-", "@")) + source.name]
+    own += [*flags_of(source), *_words("LDFLAGS")]
+    return _Compiler(version.partition("\n")[0], [*command, *_adapted(own, source.parent), "-lm"])
+
+
+def _adapted(flags: list[str], folder: Path) -> Iterator[str]:
+    """The shared libraries that it links must be found again, and the list of includes must come to us."""
+    words = iter(flags)
+    for word in words:
+        word += next(words, "") if word in ("-L", "-l", "-MF", "-MT", "-MQ") else ""
+        is_shared = not word.startswith("-") and re.search(r"\.(so|dylib)(\.\d+)*$", word)
+        if not word.startswith("-M"):
+            yield str(folder / word) if is_shared else word
+        if is_shared or word.startswith("-L"):
+            place = (folder / word).parent if is_shared else folder / word[2:]
+            yield from ("-Xlinker", "-rpath", "-Xlinker", str(place))
 
 
 def _words(variable: str) -> list[str]:
@@ -98,7 +138,7 @@ def _words(variable: str) -> list[str]:
 @functools.cache
 def _version(program: tuple[str, ...], modified: int) -> str:
     done = subprocess.run([*program, "--version"], capture_output=True, text=True, errors="replace")
-    return done.stdout.partition("\n")[0]
+    return done.stdout
 
 
 def _inputs(source: Path, compiler: _Compiler) -> list[str]:
@@ -118,7 +158,7 @@ def _compile(source: Path, compiler: _Compiler, *more: str) -> str:
     )
     if done.returncode:
         lines = done.stderr.splitlines() or [f"{command[0]} gave status {done.returncode}"]
-        cause = next((line for line in lines if "error" in line), lines[0])
+        cause = next((line for line in lines if re.search("error|ld: (?!warning)", line)), lines[0])
         transcript = f"in {source.parent}: {shlex.join(compiler.command)}\n{done.stderr}"
         raise BrokenError(f"{source.name} does not compile: {cause}", transcript)
     return done.stdout

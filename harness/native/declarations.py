@@ -20,6 +20,7 @@ _TEXT = r'"(?:\\.|[^"\\\n])*"'
 _COMMENT_OR_TEXT = re.compile(rf"//[^\n]*|/\*.*?\*/|({_TEXT}|'(?:\\.|[^'\\\n])')", re.DOTALL)
 _OPTION = re.compile(rf"(?<!define )\bBFS_OPTION\s*\(\s*(\w+)\s*,\s*({_TEXT}|[^)]*?)\s*\)")
 _BUILT_OPTION = re.compile(rb"bfs-harness option (\w+)=([^\0]*)\0")
+_SYMBOL = re.compile(rb"\0_?(bfs_search(_from)?|_Z10bfs_search\w+)\0")
 _FLAGS = re.compile(r"^[ \t]*//[ \t]*bfs-harness flags:(.*)", re.MULTILINE)
 _OWN_INCLUDE = re.compile(r'^[ \t]*#[ \t]*include[ \t]*"([^"\n]+)"', re.MULTILINE)
 _FIRST_COMMENT = re.compile(r"\s*(?://+|/\*+)[\s*]*(?!bfs-harness flags:)(\w.*?)\s*(?:\*/|$)", re.MULTILINE)
@@ -34,10 +35,20 @@ def is_library(path: Path) -> bool:
     return path.suffix in LIBRARY_SUFFIXES
 
 
-def mentions_search(path: Path) -> bool:
-    """Otherwise it is some plugin's helper."""
+def why_a_helper(path: Path) -> str | None:
+    """Why a file in a folder of plugins is taken for a part of another plugin, if it is."""
+    if not _mentions_search(path):
+        return "it has no bfs_search"
+    names = rf"\b(lib)?{re.escape(path.stem.removeprefix('lib'))}\.(so|dylib|c|cpp)\b"
+    for script in sorted(path.parent.glob("*.py")):
+        if re.search(r"\b(ctypes|cffi|ctypeslib)\b", text := _text_of(script)) and re.search(names, text):
+            return f"{script.name} seems to load it"
+    return None
+
+
+def _mentions_search(path: Path) -> bool:
     if is_library(path):
-        return b"bfs_search" in path.read_bytes()
+        return bool(_SYMBOL.search(path.read_bytes()))
     return any(re.search(r"\bbfs_search(_from)?\b", code) for code in _own_code(path, set()))
 
 
@@ -88,4 +99,6 @@ def _literal(name: str, text: str) -> Option:
     with contextlib.suppress(ValueError):
         if isinstance(value := json.loads(text), Option) and "${" not in text:
             return value
+    if re.fullmatch(r"[+-]?(\d+\.\d*|\.\d+)f?", text):
+        return float(text.removesuffix("f"))
     raise InputError(f'BFS_OPTION({name}, {text}) needs a default such as 64, 0.5, true or "text"')

@@ -10,8 +10,10 @@ from typing import Any
 
 from harness.native.building import Build
 from harness.plugin.requirements import BrokenError
+from harness.store.cache import file_digest
 
 VERSION = 1
+SKIPPED = 77
 # What a C++ compiler calls bfs_search if it is not declared extern "C".
 _MANGLED = "_Z10bfs_search{0}PK{0}PKiiiPi".format("x" if sys.platform == "darwin" else "l")
 
@@ -71,7 +73,7 @@ class Library:
         if not self.search and not self.search_from:
             raise BrokenError(
                 f"{name} exports neither bfs_search nor bfs_search_from; it must not be static, and in C++ "
-                'it needs extern "C" or bfs_harness.h'
+                'it needs extern "C" or the very types that bfs_harness.h gives'
             )
         if hasattr(self.handle, "bfs_harness_version"):
             if (version := c_int32.in_dll(self.handle, "bfs_harness_version").value) > VERSION:
@@ -92,6 +94,8 @@ _loaded: dict[Build, Library] = {}
 def loaded(name: str, build: Build) -> Library:
     """The system goes by a path's spelling, so a library that was built anew in place needs another."""
     if build not in _loaded:
+        if build.digest and not file_digest(build.library).startswith(build.digest):
+            raise BrokenError(f"{build.library} has changed since the command began")
         earlier = sum(other.library == build.library for other in _loaded)
         _loaded[build] = Library(name, _respelled(build.library, earlier))
     return _loaded[build]

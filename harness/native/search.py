@@ -12,9 +12,9 @@ import numpy as np
 
 from harness.engines.native.team import NativeTeam
 from harness.graph.graph import Graph
-from harness.native.library import Library, Option, Rows, Run, Transpose
+from harness.native.library import SKIPPED, Library, Option, Rows, Run, Transpose
 from harness.plugin.answer import Answer, Deferred, Prepared
-from harness.plugin.requirements import BrokenError
+from harness.plugin.requirements import AbsentError, BrokenError
 from harness.support.arrays import Array, aligned_zeros
 
 
@@ -83,6 +83,8 @@ class _Search:
             status = self._with_workers(function, *arguments)
         if status or self._run.error:
             message, self._run.error = self._run.error.decode(errors="replace"), b""
+            if message and status == SKIPPED:
+                raise AbsentError(message)
             raise BrokenError(f"{step} failed: {message}" if message else f"{step} returned {status}")
 
 

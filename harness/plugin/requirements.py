@@ -8,9 +8,11 @@ import shutil
 from pathlib import Path
 from typing import Any, NamedTuple, Protocol
 
+from harness.support.errors import InputError
 
-class AbsentError(Exception):
-    pass
+
+class AbsentError(InputError):
+    """Something that the algorithm needs is not there, so its run is skipped."""
 
 
 class BrokenError(RuntimeError):

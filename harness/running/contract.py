@@ -18,6 +18,7 @@ from harness.engines.model.profile import Profile
 from harness.engines.table import ENGINES
 from harness.graph.adjacency import edges_once
 from harness.graph.graph import Graph
+from harness.plugin.requirements import AbsentError
 from harness.running.isolation import Progress, Task, run_isolated
 from harness.running.trials import Trials
 from harness.store.runs import Outcome
@@ -62,6 +63,11 @@ class Breach(NamedTuple):
     outcome: Outcome
 
 
+class Attempt(NamedTuple):
+    breach: Breach | None
+    skipped: list[str]  # the algorithm's reason, for each case that it is not meant for
+
+
 def cases() -> list[Case]:
     """The smallest first."""
     generator, graphs = np.random.default_rng(0), [build() for build in SHAPES.values()]
@@ -84,28 +90,38 @@ def variants(job: Job) -> list[str]:
 
 
 def first_breach(job: Job, candidates: Sequence[Case]) -> Breach | None:
+    return attempt(job, candidates).breach
+
+
+def attempt(job: Job, candidates: Sequence[Case]) -> Attempt:
     """One child tries them in order. Its progress is in shared memory, so that a crash names its case too."""
     with mmap.mmap(-1, 8) as shared:
 
         def try_all(progress: Progress) -> Outcome:
             signal.signal(signal.SIGALRM, signal.SIG_DFL)  # ends even a compiled loop
-            team = job.engine.team(job.workers_used)
+            team, skipped = job.engine.team(job.workers_used), []
             with contextlib.closing(team):
                 for at, case in enumerate(candidates):
                     shared[:] = at.to_bytes(8)
                     signal.setitimer(
                         signal.ITIMER_REAL, (job.settings.timeout or 0) + _FIRST_CASE_SECONDS * (not at)
                     )
-                    outcome = replace(Trials.of(job, case.graph, [case.root]), warmup=0).run_on(team)
+                    try:
+                        outcome = replace(Trials.of(job, case.graph, [case.root]), warmup=0).run_on(team)
+                    except AbsentError as error:
+                        skipped.append(" ".join(str(error).split()))
+                        continue
                     if outcome.status != "ok":
                         return outcome
             signal.setitimer(signal.ITIMER_REAL, 0)
-            return Outcome("ok")
+            return Outcome("ok", details="\n".join(skipped))
 
         (outcome,) = run_isolated([Task(try_all, None, job.engine.uses_mpi)], lambda done: None)
         if signal.SIGALRM.name in outcome.message:
             outcome = Outcome("timeout", f"not finished after {job.settings.timeout:g} seconds")
-        return None if outcome.status == "ok" else Breach(candidates[int.from_bytes(shared[:])], outcome)
+        if outcome.status == "ok":
+            return Attempt(None, outcome.details.splitlines())
+        return Attempt(Breach(candidates[int.from_bytes(shared[:])], outcome), [])
 
 
 def shrunk(job: Job, breach: Breach) -> Breach:

@@ -22,7 +22,7 @@ from typing import NamedTuple, cast
 
 from harness.engines.ranks import inherited, launched
 from harness.engines.ranks.service import Failure, print_failure
-from harness.plugin.requirements import BrokenError
+from harness.plugin.requirements import AbsentError, BrokenError
 from harness.store.runs import Outcome
 from harness.support.errors import InputError
 from harness.support.forking import end_openmp_threads, flush_c_streams
@@ -223,6 +223,8 @@ def _run_here(task: Task, progress: Progress) -> Outcome:
 def _outcome(task: Task, progress: Progress) -> Outcome:
     try:
         return task.work(progress)
+    except AbsentError as error:
+        return Outcome("skipped", str(error))
     except InputError:
         raise
     except BrokenError as error:

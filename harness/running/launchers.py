@@ -42,7 +42,7 @@ def _launch(sweep: Sweep, jobs: list[Job], overrides: list[str], primary: Primar
         "hydra.job.chdir=false",
         "hydra.job.name=bfs-harness",
     ]
-    with hydra_session(primary) as hydra:
+    with hydra_session(primary, overrides) as hydra:
         choices = plan.first_choices(overrides) if primary != USUAL else []
         config = plan.compose([*own, *choices, *filter(plan.is_for_hydra, overrides)], primary.name)
         context = HydraContext(hydra.config_loader, Callbacks(config))

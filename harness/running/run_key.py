@@ -25,6 +25,7 @@ _PACKAGES_THAT_RUN = (
 
 def key_of(job: Job, graph: Graph) -> str:
     config = {name: value for name, value in job.config.items() if name not in _WITHOUT_EFFECT}
+    config["counts_every_root"] = job.settings.summary == "graph500"  # the stored run decides its figures
     code = (fingerprint(job.algorithm.target.definition.__module__), job.dependency, _core_digest())
     identity = json.dumps([config, graph.checksum, code, host_identity()], sort_keys=True)
     return hashlib.sha256(identity.encode()).hexdigest()[:20]

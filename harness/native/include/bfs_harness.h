@@ -22,7 +22,7 @@ extern "C" {
 #define BFS_CONSTANT BFS_EXPORT __attribute__((weak)) const
 #endif
 
-enum { BFS_MOST_COUNTERS = 32, BFS_NAME_BYTES = 56, BFS_ERROR_BYTES = 256 };
+enum { BFS_MOST_COUNTERS = 32, BFS_NAME_BYTES = 56, BFS_ERROR_BYTES = 256, BFS_SKIPPED = 77 };
 
 /* The neighbours of v are targets[offsets[v]] to targets[offsets[v + 1] - 1], ascending. */
 typedef struct bfs_rows {
@@ -81,6 +81,12 @@ BFS_CONSTANT int32_t bfs_harness_version = BFS_HARNESS_VERSION;
 static inline int bfs_fail(bfs_run *run, const char *message) {
     snprintf(run->error, sizeof run->error, "%s", message);
     return 1;
+}
+
+/* For a graph that the algorithm is not meant for: `return bfs_skip(run, "it needs an undirected graph");` */
+static inline int bfs_skip(bfs_run *run, const char *reason) {
+    bfs_fail(run, reason);
+    return BFS_SKIPPED;
 }
 
 static inline struct bfs_option bfs_option_named(bfs_run *run, const char *name) {

@@ -60,6 +60,13 @@ def test_a_config_may_hold_a_sweep(cli, mine):
         assert set(harness.load_results(f"a{flag}")["root"]) == roots
 
 
+def test_hydras_search_path_is_honoured(cli, mine):
+    Path("far.yaml").write_text("defaults: [config, _self_]\nhydra:\n  searchpath: [file://mine]\n")
+    keys = "graph=short algorithm=serial_bfs root=0"
+    assert cli(f"run -cd . -cn far {keys}").status == 0
+    assert harness.run("hydra.searchpath=[file://mine]", *keys.split())["reached"].eq(7).all()
+
+
 def test_config_path_comes_before_the_projects_own(cli, mine):
     (mine / "graph" / "grid.yaml").write_text("defaults: [chain, _self_]\nvertices: 3\n")
     sizes = [cli(f"run {flag} mine graph=grid -c job -p graph.vertices").out for flag in ("-cp", "-cd")]
@@ -87,10 +94,13 @@ def test_what_cfg_printed_runs_as_a_config(cli):
         ("-cn study", "name its folder with --config-dir"),
         ("-cd mine -cn bare", "defaults: [config, _self_]"),
         ("-cd mine -cn broken", "broken.yaml"),
+        ("-cp mine", "among its own defaults"),
+        ("hydra.searchpath=[pkg://absent]", "No module named"),
         ("-sc install=tcsh", "unknown shell"),
     ],
 )
 def test_a_misused_flag_is_named(cli, mine, flags, message):
+    (mine / "config.yaml").write_text("defaults: [config, _self_]\n")
     (mine / "bare.yaml").write_text("roots: 2\n")
     (mine / "broken.yaml").write_text("roots: [2\n")
     finished = cli(f"run {flags}")
@@ -107,6 +117,7 @@ def test_a_misused_flag_is_named(cli, mine, flags, message):
         ("run graph=file graph.pa", ["graph.path="]),
         ("run -cd mine graph=sho", ["graph=short"]),
         ("run --config-n", ["--config-name"]),
+        ("run --cfg j", ["job"]),
         ("run pa", []),
         ("run graph=nothing graph.", []),
     ],

@@ -113,7 +113,7 @@ def test_it_is_built_again_only_when_an_input_changes(cli, add, monkeypatch):
         add("one.h", '#include "two.h"\n')
         add("two.h", f"#define INCLUDED {included}\n")
         add("other.c", f"int linked(void) {{ return {linked}; }}\n")
-        monkeypatch.setenv("CFLAGS", f"-DFLAG={flag}")
+        monkeypatch.setenv("CFLAGS", f"-DFLAG={flag} -MMD -MF deps")
         frame = harness.run(*SMALL.split(), "algorithm=mine", "out=a")
         return frame["sum"][0], Path("log").read_text().count(" -o "), len(list(Path("a/runs").iterdir()))
 
@@ -257,13 +257,70 @@ def test_a_run_cannot_spin_during_a_rivals_turn(cli, add):
     assert (frame["has_spun"].any(), frame["spins"].any()) == (True, False)
 
 
-def test_a_library_that_was_built_anew_is_not_taken_for_the_loaded_one(add):
+@pytest.mark.parametrize("flags", [[], ["-Wl,-rpath,$ORIGIN"]], ids=["copied", "in_place"])
+def test_a_library_that_was_built_anew_is_not_taken_for_the_loaded_one(add, flags):
+    name = f"anew{len(flags)}"
+
     def build(number):
         source = add("_source.c", SWEEPING.replace("return 0", f"return {number}"))
-        subprocess.run(["cc", "-shared", "-fPIC", source, "-o", source.with_name("anew.so")], check=True)
+        subprocess.run(
+            ["cc", "-shared", "-fPIC", *flags, source, "-o", source.with_name(f"{name}.so")], check=True
+        )
 
     build(0)
-    assert harness.bfs(PATH, 0, "anew").levels.tolist() == [0, 1, 2]
+    assert harness.bfs(PATH, 0, name).levels.tolist() == [0, 1, 2]
     build(5)
     with pytest.warns(UserWarning, match="bfs_search returned 5"):
-        harness.run("algorithm=anew", "root=0", graph=PATH)
+        harness.run(f"algorithm={name}", "root=0", graph=PATH)
+
+
+def test_an_edit_is_seen_by_a_process_that_has_loaded_the_earlier_code(add):
+    def edit(skew):
+        tuning = f"struct Tuning {{ static inline int skew = {skew}; }};\n"
+        add("edited.cpp", tuning + SWEEPING.replace("return 0", "levels[root] += Tuning::skew; return 0"))
+        return harness.bfs(harness.Graph.from_edges([0], [1]), 0, "edited").levels[0]
+
+    assert [edit(0), edit(3)] == [0, 3]
+    with pytest.warns(UserWarning, match="has level 3"):
+        harness.run("algorithm=edited", "root=0", graph=PATH)
+
+
+@pytest.mark.parametrize("flags", ["-L lib -ltheirs", "lib/libtheirs.so"])
+def test_a_shared_library_in_the_flags_is_found_when_it_runs(cli, add, flags):
+    source = add("_theirs.c", "int theirs(void) { return 0; }")
+    (source.parent / "lib").mkdir()
+    subprocess.run(["cc", "-shared", "-fPIC", source, "-o", source.parent / "lib/libtheirs.so"], check=True)
+    add("mine.c", around(f"// bfs-harness flags: {flags}\nint theirs(void);", "if (theirs()) return 1;"))
+    assert cli(f"run {SMALL} algorithm=mine").status == 0
+
+
+def test_openmps_settings_are_a_part_of_the_run(cli, add, monkeypatch):
+    add("mine.c", SWEEPING)
+    for binding in ("true", "false"):
+        monkeypatch.setenv("OMP_PROC_BIND", binding)
+        assert cli(f"run {SMALL} algorithm=mine out=a").status == 0
+    assert [run.provenance["dependency"].rpartition("=")[2] for run in all_runs("a", print)] == [
+        "true",
+        "false",
+    ]
+    monkeypatch.setenv("OMP_THREAD_LIMIT", "1")
+    assert "allows fewer than 2 workers" in cli("run algorithm=mine workers=2").err
+
+
+def test_the_helper_of_a_python_plugin_is_no_algorithm(cli, add):
+    add("wrapper.py", "import ctypes\nLIBRARY = 'libinner.so'\n")
+    add("inner.c", "void bfs_search(int *levels) {}")
+    assert "inner" not in cli("list").out
+    assert "wrapper.py seems to load it" in cli("run algorithm=inner").err
+
+
+def test_a_search_may_skip_the_graphs_that_it_is_not_meant_for(cli, add):
+    step = 'int bfs_prepare(bfs_run *run) { return run->directed ? bfs_skip(run, "undirected only") : 0; }'
+    add("choosy.c", around(step))
+    add("idle.c", around(body='return bfs_skip(run, "never");'))
+    assert cli(f"run -m {SMALL} graph.directed=true,false algorithm=choosy out=a").status == 0
+    assert harness.load_results("a")["status"].tolist() == ["skipped", "ok", "ok"]
+    assert cli("check choosy").out.count("were skipped: undirected only") == 4
+    assert "skips every case" in cli("check idle").err
+    with pytest.raises(harness.InputError, match="undirected only"):
+        harness.bfs(PATH, 0, "choosy")

@@ -61,6 +61,7 @@ def test_graph500_counts_every_root(cli, write):
     assert ("leave out" in finished.out, "bfs_min_nedge: 1\n" in finished.out) == (False, True)
     expected = 1 / (1 / harness.load_results("a")["mteps"]).mean()
     assert summarise(*all_runs("a", print)).mteps == pytest.approx(expected)
+    assert "leave out" in cli(KEYS).out
     assert "drop min_reach" in cli(f"{KEYS} summary=graph500 min_reach=0.5").err
 
 
