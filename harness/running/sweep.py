@@ -7,19 +7,16 @@ import secrets
 import sys
 import time
 from collections.abc import Generator, Iterator
-from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-
-from harness.config.choices import baseline_for, choose_engine
+from harness.config.choices import baseline_for
 from harness.config.jobs import Job
 from harness.engines.ranks import inherited
 from harness.graph.graph import Graph
 from harness.graph.summary import summarise
-from harness.running import core_sharing
-from harness.running.isolation import Task, run_at_once, run_isolated
+from harness.running import baselines, core_sharing
+from harness.running.isolation import run_at_once, run_isolated
 from harness.running.points import Point, batches_of, bytes_of, graphs_of, processes_for, ranks_of
 from harness.running.provenance import provenance
 from harness.running.reporters import Reporter
@@ -30,6 +27,7 @@ from harness.running.trials import Trials
 from harness.store.cache import cached_graph
 from harness.store.runs import Outcome, Run, read_run, run_path, write_run
 from harness.support.errors import InputError
+from harness.validation.answers import Proofs
 
 _Outcomes = Generator[tuple[Outcome, bool], None, None]  # each with whether it shared its cores
 _POOLED_BYTES = 2**28  # of graphs whose runs wait for each other, so that the same processes can make them
@@ -56,9 +54,9 @@ class Sweep:
         command: list[str] | None = None,  # that asked for it, if that is not this process's
     ) -> None:
         self.command = command or sys.argv
-        self._jobs, self._at_once, self._speedups = jobs, at_once and not inherited.leader(), speedups
+        self._jobs, self._at_once = jobs, at_once and not inherited.leader()
         self._reporter = reporter
-        self._baselines: dict[tuple[Any, ...], dict[Any, float]] = {}
+        self._baselines = baselines.Baselines(reporter, are_wanted=speedups)
         named = jobs[0].settings.out
         if any(job.settings.out != named for job in jobs):
             raise InputError("a sweep has one output folder, so out cannot be swept")
@@ -101,15 +99,16 @@ class Sweep:
 
     def _points(self, jobs: list[Job], numbers: Iterator[int]) -> list[Point]:
         name, graph = self._load(jobs[0], mapped=all(job.engine.spreads_graph for job in jobs))
+        proofs: Proofs = {}
         return [
             Point(
                 job,
-                Trials.of(job, graph, roots_of(job, graph)),
+                Trials.of(job, graph, roots_of(job, graph), proofs),
                 key_of(job, graph),
                 f"[{next(numbers)}/{len(self._jobs)}]",
                 name,
             )
-            for job in sorted(jobs, key=lambda job: not _is_baseline(job))
+            for job in sorted(jobs, key=lambda job: not baselines.is_baseline(job))
         ]
 
     def _runs_at_once(self, point: Point) -> bool:
@@ -153,12 +152,13 @@ class Sweep:
                 job, trials, key, *_ = point
                 if key in runs:
                     self._reporter.note(f"{point.title} is already stored")
-                    self._remember_baseline(point, runs[key].outcome)
+                    self._baselines.learn_from(point, runs[key].outcome)
                 else:
                     known = _without_running(job)
                     outcome, is_shared = (known, False) if known else next(outcomes)
-                    self._remember_baseline(point, outcome)
-                    self._add_baseline(point, outcome)
+                    self._baselines.learn_from(point, outcome)
+                    point.trials.proofs.update(outcome.proofs)
+                    self._baselines.add_to(point, outcome)
                     runs[key] = _run_of(point, outcome, circumstances[key], is_shared)
                     self._store(point, runs[key])
                 for warning in timing_warnings(job, runs[key], trials):
@@ -169,9 +169,17 @@ class Sweep:
         if run.outcome.status == "ok" or not self._stored(point):  # by another sweep, in the meantime
             with self._storing():
                 write_run(self.folder, run)
-        run.outcome.trace = {}
+        run.outcome.trace, run.outcome.proofs = {}, {}
 
     def _execute(self, points: list[Point]) -> _Outcomes:
+        """The baseline goes first, so that its proofs serve all the others, and they are timed alike."""
+        for point in self._baselines.lacking(points):
+            title = f"{point.position} {baseline_for(point.job.algorithm).name}, for the speed-up"
+            self._reporter.begin(title, len(point.trials.roots) * point.trials.repeats)
+            with core_sharing.watched():
+                (outcome,) = run_isolated([baselines.task_for(point)], self._reporter.advance)
+            self._baselines.keep(point, outcome)
+            point.trials.proofs.update(outcome.proofs)
         title = points[0].title + f" and {len(points) - 1} more, in turns" * (len(points) > 1)
         self._reporter.begin(title, len(points[0].trials.roots) * points[0].trials.repeats)
         with core_sharing.watched() as has_shared:
@@ -180,49 +188,14 @@ class Sweep:
         yield from ((outcome, is_shared) for outcome in outcomes)
 
     def _execute_at_once(self, points: list[Point]) -> _Outcomes:
-        known = {*self._baselines, *(_baseline_key(point) for point in points if _is_baseline(point.job))}
-        lacking = {_baseline_key(point): point for point in points if self._has_baseline(point.job)}
-        serial = [point for key, point in lacking.items() if key not in known]
-        tasks = [*map(_baseline_task, serial), *(point.task for point in points)]
+        serial = self._baselines.lacking(points)
+        tasks = [*map(baselines.task_for, serial), *(point.task for point in points)]
         self._reporter.begin(f"{points[0].title} and {len(points) - 1} more", len(tasks))
         outcomes = run_at_once(tasks, processes_for(graphs_of(points)), lambda: self._reporter.advance(0))
         with core_sharing.watched(), contextlib.closing(outcomes):
             for point in serial:
-                self._keep_baseline(point, next(outcomes))
+                self._baselines.keep(point, next(outcomes))
             yield from ((outcome, False) for outcome in outcomes)
-
-    def _remember_baseline(self, point: Point, outcome: Outcome) -> None:
-        if _is_baseline(point.job) and outcome.status == "ok":
-            self._baselines.setdefault(_baseline_key(point), _seconds_by_root(outcome))
-
-    def _add_baseline(self, point: Point, outcome: Outcome) -> None:
-        if outcome.status == "ok":
-            seconds = _seconds_by_root(outcome) if _is_baseline(point.job) else self._baseline(point)
-            labels = outcome.trials["root"].tolist()
-            outcome.trials["baseline_seconds"] = np.array([seconds.get(label, np.nan) for label in labels])
-
-    def _baseline(self, point: Point) -> dict[Any, float]:
-        """The serial search's median seconds from each root, measured now unless the sweep has them."""
-        job, key = point.job, _baseline_key(point)
-        if key not in self._baselines and self._has_baseline(job):
-            title = f"{point.position} {baseline_for(job.algorithm).name}, for the speed-up"
-            self._reporter.begin(title, len(point.trials.roots) * point.trials.repeats)
-            with core_sharing.watched():
-                self._keep_baseline(point, *run_isolated([_baseline_task(point)], self._reporter.advance))
-        return self._baselines.get(key, {})
-
-    def _has_baseline(self, job: Job) -> bool:
-        """Not if the graph may not fit one machine, or the machine is a Cell."""
-        is_possible = not job.engine.spreads_graph and not choose_engine("team", job.machine.target).refusal(
-            1
-        )
-        return self._speedups and is_possible
-
-    def _keep_baseline(self, point: Point, outcome: Outcome) -> None:
-        if outcome.status != "ok":
-            name = baseline_for(point.job.algorithm).name
-            self._reporter.warn(f"there is no speed-up, because {name} failed: {outcome.message}")
-        self._baselines[_baseline_key(point)] = _seconds_by_root(outcome) if outcome.status == "ok" else {}
 
 
 def by_graph(jobs: list[Job]) -> list[list[Job]]:
@@ -243,23 +216,3 @@ def _run_of(point: Point, outcome: Outcome, origin: dict[str, Any], is_shared: b
     names = (job.algorithm.name, point.graph_name, job.machine.name, job.workers, job.workers_used, timing)
     notes = {"dependency": job.dependency, "shared_cores": is_shared and timing == "measured"}
     return Run(point.key, *names, job.config, summarise(point.trials.graph), origin | notes, outcome)
-
-
-def _baseline_task(point: Point) -> Task:
-    serial = replace(point.trials, algorithm=baseline_for(point.job.algorithm), workers=1, traced=False)
-    return Task(serial.run, point.job.settings.timeout, kind=serial.algorithm.name)
-
-
-def _is_baseline(job: Job) -> bool:
-    return job.algorithm.target is baseline_for(job.algorithm).target
-
-
-def _baseline_key(point: Point) -> tuple[Any, ...]:
-    job, trials, *_ = point
-    question = (job.algorithm.target.answers, *baseline_for(job.algorithm).options.items())
-    return (trials.graph.checksum, job.machine.target, question, tuple(trials.roots))
-
-
-def _seconds_by_root(outcome: Outcome) -> dict[Any, float]:
-    roots, seconds = outcome.trials["root"], outcome.trials["seconds"]
-    return {root: float(np.median(seconds[roots == root])) for root in roots.tolist()}

@@ -1,6 +1,6 @@
 """Prepares one algorithm for one graph, then times and validates its searches."""
 
-import itertools
+import math
 import zlib
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import closing, contextmanager, nullcontext
@@ -24,7 +24,7 @@ from harness.running.timing import timed
 from harness.store.runs import Outcome, Table
 from harness.support.arrays import Array
 from harness.support.errors import InputError
-from harness.validation.answers import Coverage, WrongAnswerError, validate
+from harness.validation.answers import Coverage, Proofs, WrongAnswerError, validate
 
 _COLD_MATTERS_SECONDS = 0.2  # a longer search fills the caches in a small part of its time
 _SPELLS_TRACED = 4096  # a reachability search has no levels, and records its spells of work instead
@@ -35,6 +35,7 @@ class _Log:
     outcome: Outcome
     rows: list[dict[str, Any]] = field(default_factory=list)
     counters: list[Counters] = field(default_factory=list)
+    proofs: Proofs = field(default_factory=dict)
     wall_seconds: float = 0.0  # of the latest trial
     frontier: Table = field(default_factory=dict)  # from the first root
 
@@ -69,9 +70,12 @@ class Trials:
     machine: Machine = field(default_factory=Host)
     seed: int = 0
     takes_turns: bool = False  # with other runs, which leave the caches cold
+    # Shared by the runs on this graph. One adds its own only once it is known to have left the graph alone.
+    proofs: Proofs = field(default_factory=dict)
+    enough_seconds: float = math.inf  # from one root, after which it leaves out the remaining repeats
 
     @classmethod
-    def of(cls, job: Job, graph: Graph, roots: list[int]) -> "Trials":
+    def of(cls, job: Job, graph: Graph, roots: list[int], proofs: Proofs | None = None) -> "Trials":
         settings = job.settings
         if (trials := len(roots) * (settings.repeats or 1)) > MOST_TRIALS:
             raise InputError(
@@ -89,6 +93,7 @@ class Trials:
             job.machine.target,
             settings.seed,
             settings.interleave,
+            {} if proofs is None else proofs,
         )
 
     @cached_property
@@ -105,7 +110,7 @@ class Trials:
         if algorithm.needs:
             algorithm.needs.load()
         prepared, seconds = timed(lambda: algorithm.prepare(self.graph, team, **self.algorithm.options))
-        log = _Log(Outcome("ok", prepare_seconds=seconds))
+        log = _Log(Outcome("ok", prepare_seconds=seconds), proofs=dict(self.proofs))
         try:
             with team.caller_pinned():
                 self._search_all(team, prepared, log, progress)
@@ -113,6 +118,8 @@ class Trials:
                 raise WrongAnswerError(
                     "it changed the graph, so its answers were checked against another one"
                 )
+            log.outcome.proofs = log.proofs
+            self.proofs.update(log.proofs)
         except WrongAnswerError as error:
             log.outcome.status, log.outcome.message = "wrong", str(error)
         outcome = log.finished()
@@ -132,7 +139,7 @@ class Trials:
         for _ in range(0 if is_free else self.warmup):
             _spoil(prepared.search(self.roots[0]))
         progress(0)
-        for root, repeat in itertools.product(self.roots, range(self.repeats)):
+        for root, repeat in self._due(log):
             team.seed = self.seed + repeat
             if self.takes_turns and self.warmup and not is_free and log.wall_seconds < _COLD_MATTERS_SECONDS:
                 _spoil(prepared.search(root))
@@ -142,7 +149,15 @@ class Trials:
             progress(len(log.rows))
         if is_traced and not is_free:
             with _tracing(team, prepared, log, log.rows[0]["depth"]):
-                self._check(prepared, self.roots[0], prepared.search(self.roots[0]))
+                self._check(prepared, self.roots[0], prepared.search(self.roots[0]), log)
+
+    def _due(self, log: _Log) -> Iterator[tuple[int, int]]:
+        for root in self.roots:
+            spent = 0.0
+            for repeat in range(self.repeats):
+                if spent < self.enough_seconds:
+                    yield root, repeat
+                    spent += log.wall_seconds
 
     def _trial(self, team: BaseTeam, prepared: Prepared, root: int, log: _Log) -> None:
         def search() -> Answer:
@@ -165,22 +180,24 @@ class Trials:
         row = {"root": root, "seconds": seconds, "edges": -1, "reached": -1, "depth": -1}
         log.rows.append(row | {"valid": False})
         log.counters.append(counters)
-        coverage = self._check(prepared, root, answer)
+        coverage = self._check(prepared, root, answer, log)
         log.rows[-1].update(edges=coverage.edges, reached=coverage.vertices, depth=coverage.depth, valid=True)
-        if len(log.rows) == 1 and self.traced and coverage.widths is not None:
-            log.frontier = {"frontier": coverage.widths}
         log.outcome.message = team.caveat
         if isinstance(answer.found, CheckedElsewhere):
             log.outcome.message = f"checked by {answer.found.verifier}, not ours"
 
-    def _check(self, prepared: Prepared, root: int, answer: Answer) -> Coverage:
+    def _check(self, prepared: Prepared, root: int, answer: Answer, log: _Log) -> Coverage:
         try:
             with_parents = bool(self.algorithm.options.get("parents"))
-            coverage = validate(self.graph, root, answer, self.algorithm.target.answers, with_parents)
+            coverage = validate(
+                self.graph, root, answer, self.algorithm.target.answers, with_parents, log.proofs
+            )
             if fault := prepared.verify(coverage.reached):
                 raise WrongAnswerError(fault)
         except WrongAnswerError as error:
             raise WrongAnswerError(f"from root {self.graph.label_of(root)!r}, {error}") from None
+        if self.traced and not log.frontier and (widths := coverage.widths()) is not None:
+            log.frontier = {"frontier": widths}
         _spoil(answer)
         return coverage
 

@@ -35,6 +35,7 @@ class Outcome:
     trials: Table = field(default_factory=dict)  # a row for each trial
     counters: Table = field(default_factory=dict)  # likewise, and perhaps a column for each worker
     trace: Table = field(default_factory=dict)  # a row for each level, and perhaps a column for each worker
+    proofs: dict[Any, Any] = field(default_factory=dict)  # for the sweep's later runs; they are not stored
 
 
 @dataclass

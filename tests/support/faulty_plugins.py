@@ -44,3 +44,23 @@ def answers_once(graph, team, **options):
     """Leaves its first answer in place, and does no work after that."""
     kept = {}
     return Prepared(lambda root: kept.setdefault(root, Answer(true_levels(graph, root))))
+
+
+@prepared_algorithm(answers="levels", engine="own")
+def right_at_first(graph, team, **options):
+    """From its third search on, it gives the proved answer of the search before."""
+    given = []
+
+    def search(root):
+        given.append(given[-1] if len(given) > 1 else true_levels(graph, root))
+        return Answer(given[-1].copy())
+
+    return Prepared(search)
+
+
+@prepared_algorithm(answers="levels", engine="own")
+def cuts_the_graph(graph, team, really=True):
+    """On a path from vertex 0, its answer is right for a graph whose first arc has become a loop."""
+    if really:
+        ctypes.memset(graph.targets.ctypes.data, 0, 4)
+    return Prepared(lambda root: Answer(np.where(np.arange(graph.num_vertices) == 0, 0, -1)))

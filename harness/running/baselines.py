@@ -1,0 +1,83 @@
+"""The serial searches of a sweep, over which its speed-ups are taken."""
+
+import math
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from harness.config.choices import baseline_for, choose_engine
+from harness.config.jobs import Job
+from harness.running.isolation import Task
+from harness.running.points import Point
+from harness.running.reporters import Reporter
+from harness.store.runs import Outcome
+
+_ENOUGH_SECONDS = (
+    0.3  # of searches from one root: the noise of the clock and the scheduler is small beside it
+)
+
+
+def is_baseline(job: Job) -> bool:
+    return job.algorithm.target is baseline_for(job.algorithm).target
+
+
+def task_for(point: Point) -> Task:
+    serial = replace(
+        point.trials,
+        algorithm=baseline_for(point.job.algorithm),
+        workers=1,
+        traced=False,
+        enough_seconds=_ENOUGH_SECONDS if point.job.machine.target.timing == "measured" else math.inf,
+    )
+    return Task(serial.run, point.job.settings.timeout, kind=serial.algorithm.name)
+
+
+class Baselines:
+    """The serial search's median seconds from each root, for each graph, machine and kind of answer."""
+
+    def __init__(self, reporter: Reporter, *, are_wanted: bool) -> None:
+        self._reporter, self._are_wanted = reporter, are_wanted
+        self._seconds: dict[tuple[Any, ...], dict[Any, float]] = {}
+
+    def lacking(self, points: list[Point]) -> list[Point]:
+        """One point for each baseline that is neither known nor among them."""
+        known = {*self._seconds, *(_key(point) for point in points if is_baseline(point.job))}
+        needed = {_key(point): point for point in points if self._are_wanted and _can_have(point.job)}
+        return [point for key, point in needed.items() if key not in known]
+
+    def keep(self, point: Point, outcome: Outcome) -> None:
+        """The outcome of `task_for(point)`."""
+        if outcome.status != "ok":
+            name = baseline_for(point.job.algorithm).name
+            self._reporter.warn(f"there is no speed-up, because {name} failed: {outcome.message}")
+        self._seconds[_key(point)] = _seconds_by_root(outcome) if outcome.status == "ok" else {}
+
+    def learn_from(self, point: Point, outcome: Outcome) -> None:
+        """One of the sweep's own runs may be a baseline."""
+        if is_baseline(point.job) and outcome.status == "ok":
+            self._seconds.setdefault(_key(point), _seconds_by_root(outcome))
+
+    def add_to(self, point: Point, outcome: Outcome) -> None:
+        if outcome.status == "ok":
+            seconds = (
+                _seconds_by_root(outcome) if is_baseline(point.job) else self._seconds.get(_key(point), {})
+            )
+            labels = outcome.trials["root"].tolist()
+            outcome.trials["baseline_seconds"] = np.array([seconds.get(label, np.nan) for label in labels])
+
+
+def _can_have(job: Job) -> bool:
+    """Not if the graph may not fit one machine, or the machine is a Cell."""
+    return not job.engine.spreads_graph and not choose_engine("team", job.machine.target).refusal(1)
+
+
+def _key(point: Point) -> tuple[Any, ...]:
+    job, trials, *_ = point
+    question = (job.algorithm.target.answers, *baseline_for(job.algorithm).options.items())
+    return (trials.graph.checksum, job.machine.target, question, tuple(trials.roots))
+
+
+def _seconds_by_root(outcome: Outcome) -> dict[Any, float]:
+    roots, seconds = outcome.trials["root"], outcome.trials["seconds"]
+    return {root: float(np.median(seconds[roots == root])) for root in dict.fromkeys(roots.tolist())}
