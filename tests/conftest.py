@@ -19,9 +19,11 @@ settings.register_profile(
 settings.load_profile("seeded")
 
 
-# What starts MPI jobs, compiles for the model or needs the optional packages. `make test` leaves it out.
+# What starts MPI jobs, compiles for the model, needs the optional packages or takes long for another reason.
+# `make test` leaves it out.
 SLOW = re.compile(
     r"test_(cell|cell_searches|ranks|model\w*|interleavings|discovery|copies|tutorial|releases|sweeps|reproduce|native|notebook)\.py"
+    r"|test_(hostile_files|layouts|downloads|hydra_flags|proofs)\.py|api/test_run\.py"
     r"|test_verdicts|a_reproduction|cell_|mpi_|xeon_|opteron|igraph|networkit|graphblas|large_enough"
 )
 

@@ -235,7 +235,7 @@ claims:
       / run('synthetic', graph='acar_complete_bin_tree', algorithm='acar_pdfs').seconds
     direction: below
     size: 0.63
-    suspect: &spreading our setting is at fault, since the time that PDFS takes to spread its work weighs more on a smaller graph
+    suspect: our setting is at fault, since the time that PDFS takes to spread its work weighs more on a smaller graph
     controls:
       - at_fault: our setting
         cause: the quick size shortens the search, so the time that PDFS takes to spread its work weighs more
@@ -297,7 +297,7 @@ claims:
       count(run('synthetic', graph=r.graph, algorithm='acar_pdfs').seconds
             < run('synthetic', graph=r.graph, algorithm='acar_pbfs').seconds for r in figure9[5:])
     test: at least 16
-    suspect: *spreading
+    suspect: the model is at fault, since on acar_phases_10_d_2_one it makes even the serial DFS slower than the serial BFS, and the paper does not
   - for: "[('acar_pdfs', 'PDFS', 'serial_dfs'), ('acar_pbfs', 'PBFS', 'serial_bfs')]"
     claim: "One worker of {row[1]} costs little more than the serial search."
     measure: on this host, the median of its time over the serial search's
