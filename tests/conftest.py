@@ -1,5 +1,6 @@
 import os
 import re
+import signal
 from dataclasses import dataclass
 
 import pytest
@@ -17,6 +18,10 @@ settings.register_profile(
     suppress_health_check=list(HealthCheck),
 )
 settings.load_profile("seeded")
+
+# A shell's background job ignores Ctrl-C, and so would the commands that the tests interrupt.
+if signal.getsignal(signal.SIGINT) == signal.SIG_IGN:
+    signal.signal(signal.SIGINT, signal.default_int_handler)
 
 
 # What starts MPI jobs, compiles for the model, needs the optional packages or takes long for another reason.

@@ -30,6 +30,7 @@ def around(before="", body="", after=""):
 #include <bfs_harness.h>
 #include <omp.h>
 #include <sched.h>
+#include <signal.h>
 #include <stdlib.h>
 #include <unistd.h>
 {SWEEPING}
@@ -143,7 +144,7 @@ def test_a_compile_error_is_shown_whole_and_costs_only_its_own_runs(cli, add):
         (around(body="return 0;"), "wrong", "level 0"),
         (around(body="return 7;"), "crashed", "bfs_search_from returned 7"),
         (around(body='return bfs_fail(run, "too big");'), "crashed", "failed: too big"),
-        (around(body="*(volatile int *)run->parents = 1;"), "crashed", "SIGSEGV"),
+        (around(body="signal(SIGSEGV, SIG_DFL); *(volatile int *)run->parents = 1;"), "crashed", "SIGSEGV"),
         (around(body="for (;;) sleep(1);"), "timeout", "after 3 seconds"),
         (around(body='bfs_integer(run, "absent");'), "crashed", "no BFS_OPTION declares absent"),
         (around(body="bfs_incoming(run);"), "crashed", "only in bfs_prepare"),
