@@ -24,7 +24,9 @@ def grid(
     sides: list[Positive] | None,
     directed: bool,
     wrap: bool,
+    seed: int,
     levels: Positive | None = None,
+    triangulated: bool = False,
 ) -> Edges:
     """Each vertex links to its successor along every axis. `sides` overrides the three options before it."""
     is_tube = shape == "tube" and not sides
@@ -34,14 +36,19 @@ def grid(
             vertices, dimensions
         )
     note = "the grid is " + " x ".join(map(str, sides))
+    if triangulated and (len(sides) != 2 or levels is not None):
+        raise InputError("graph.triangulated needs a whole plane grid; add graph.dimensions=2")
     if levels is not None:
         if not directed:
             raise InputError("graph.levels cuts diagonals out of a directed grid; add graph.directed=true")
         return _diagonals(sides, levels)._replace(notes=(f"{note}, of which these are {levels} diagonals",))
     count = math.prod(sides)
-    require_room(count, count * len(sides), "the grid")
+    require_room(count, count * (len(sides) + triangulated), "the grid")
     wraps = [wrap or (is_tube and axis > 0) for axis in range(len(sides))]
-    return Edges(count, *_lattice(sides, wraps), directed, rooted=directed, notes=(note,))
+    edges = _lattice(sides, wraps)
+    if triangulated:
+        edges = joined([edges, _cuts(*sides, seed=seed)])
+    return Edges(count, *edges, directed, rooted=directed, notes=(note,))
 
 
 @Generator
@@ -109,6 +116,13 @@ def _lattice(sides: list[int], wraps: list[bool]) -> EdgeBlock:
         if wraps[axis] and side > 1:
             parts.append((lines[:, -1].ravel(), lines[:, 0].ravel()))
     return joined(parts)
+
+
+def _cuts(rows: int, columns: int, *, seed: int) -> EdgeBlock:
+    """One of the two diagonals of each square."""
+    corners = np.arange(rows * columns, dtype=np.int32).reshape(rows, columns)[:-1, :-1].ravel()
+    is_rising = random.integers(random.stream(seed, "cuts"), len(corners), 2)
+    return corners + is_rising, corners + columns + 1 - is_rising
 
 
 @helper

@@ -10,11 +10,21 @@ from harness.support.options import Natural, Positive
 
 
 @Generator
-def uniform(*, vertices: Positive, degree: Positive, directed: bool, seed: int) -> Edges:
-    """Xia and Prasanna's Rand. Both ends are random, so `degree` is the mean."""
+def uniform(
+    *, vertices: Positive, degree: Positive, directed: bool, seed: int, band: Positive | None = None
+) -> Edges:
+    """Xia and Prasanna's Rand. Both ends are random, so `degree` is the mean.
+
+    With `band`, the vertices lie on a ring, and an edge joins two that are at most so far apart.
+    """
     count = edge_count(vertices, degree, directed)
-    sources, targets = (random.integers(random.stream(seed, end), count, vertices) for end in ("from", "to"))
-    return Edges(vertices, sources, targets, directed)
+    sources = random.integers(random.stream(seed, "from"), count, vertices)
+    if band is None:
+        return Edges(vertices, sources, random.integers(random.stream(seed, "to"), count, vertices), directed)
+    band = min(band, vertices // 2) or 1
+    steps = random.integers(random.stream(seed, "to"), count, 2 * band) - band
+    targets = (sources.astype(np.int64) + steps + (steps >= 0)) % vertices
+    return Edges(vertices, sources, targets.astype(np.int32), directed)
 
 
 @Generator

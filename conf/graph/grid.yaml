@@ -7,5 +7,6 @@ sides: null  # a list, which overrides the three keys above
 directed: false
 wrap: false
 levels: null  # of a directed grid: keep only this many of a search's levels, at their mean width
+triangulated: false  # of a plane grid: cuts each square along a random diagonal
 shuffle: false
 seed: ${seed}

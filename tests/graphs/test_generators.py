@@ -160,3 +160,20 @@ def test_locality_keeps_half_of_the_edges_near():
     graph = generated("random_arity graph.vertices=200000 graph.locality=10")
     ahead = (graph.targets - np.repeat(np.arange(200000), np.diff(graph.offsets))) % 200000
     assert np.mean(ahead < 4096) == pytest.approx(0.51, abs=0.01)
+
+
+def test_a_triangulated_grid_cuts_each_square_once_and_either_way():
+    plain, mesh = (generated(f"grid graph.sides=[20,30] graph.triangulated={each}") for each in (False, True))
+    cuts = [(low, high) for low, high in arcs_of(mesh) - arcs_of(plain) if low < high]
+    squares = [low - (high - low == 29) for low, high in cuts]
+    assert sorted(squares) == [30 * row + column for row in range(19) for column in range(29)]
+    assert {high - low for low, high in cuts} == {29, 31}
+    with pytest.raises(InputError, match="plane grid"):
+        generated("grid graph.vertices=100 graph.triangulated=true")
+
+
+def test_a_band_joins_vertices_that_are_near_on_a_ring():
+    graph = generated("uniform graph.vertices=1000 graph.band=5 graph.directed=true")
+    assert {(target - source + 500) % 1000 - 500 for source, target in arcs_of(graph)} == {*range(-5, 6)} - {
+        0
+    }
