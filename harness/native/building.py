@@ -20,6 +20,7 @@ from harness.store.cache import cache_folder, file_digest, locked
 from harness.support import host
 from harness.support.errors import InputError
 from harness.support.files import replacing
+from harness.support.jit import announced
 
 _FLAGS = ["-O3", "-march=native", "-fopenmp", "-fPIC", "-shared"]
 # The plugin's calls of its own functions can then be inlined, and never reach libc's of the same name.
@@ -81,7 +82,8 @@ def _built_from(source: Path, compiler: _Compiler, failures: dict[Build, BrokenE
             raise failures[build]
         with replacing(build.library) as temporary:
             try:
-                _compile(source, compiler, "-o", str(temporary))
+                with announced(f"compiling {source.name!r}; later runs will load it"):
+                    _compile(source, compiler, "-o", str(temporary))
             except BrokenError as error:
                 failures[build] = error
                 raise

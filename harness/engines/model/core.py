@@ -43,7 +43,7 @@ CAUSE_MASK = 7
 
 def routine(function: Function) -> Function:
     """Compiles `function(core, *integers)` on its own, and at once."""
-    dispatcher: Any = compiled(function, _nrt=False, no_cpython_wrapper=True, no_cfunc_wrapper=True)
+    dispatcher: Any = compiled(function, _nrt=False, no_cpython_wrapper=True)
     # One signature, or numba would compile a version for each constant that a caller passes.
     dispatcher.compile((numba.from_dtype(CORE), *[types.int64] * (function.__code__.co_argcount - 1)))
     dispatcher.disable_compile()

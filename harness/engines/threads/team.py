@@ -4,10 +4,11 @@ import contextlib
 import os
 import threading
 import weakref
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Hashable, Iterator
 from typing import Any, TypeVar
 
 import numba
+import numpy as np
 
 from harness.engines.interface import BaseTeam
 from harness.engines.threads import fork_join
@@ -21,6 +22,8 @@ Result = TypeVar("Result")
 
 # Some tens of microseconds: longer than most waits at a barrier, and far shorter than a time slice.
 SPINS_BEFORE_YIELDING = 2000
+
+_launchers: dict[Hashable, tuple[Callable[..., None], int]] = {}
 
 
 class Team(BaseTeam):
@@ -50,9 +53,7 @@ class Team(BaseTeam):
         fills. With `alone`, worker 0 runs it as a team of one. Compilation happens here, so that no search
         pays for it.
         """
-        compilation = compile_kernel(kernel, Worker(0, self.size, self._control, self._trace), state)
-        launch = compilation_of(fork_join.launch, (numba.int64, *compilation.signature.args)).entry_point
-        address = address_of(compilation)
+        launch, address = _launcher(kernel, Worker(0, self.size, self._control, self._trace), state)
         size = 1 if alone else self.size
         if size > 1:
             self._start_threads()
@@ -93,6 +94,23 @@ class Team(BaseTeam):
             self._threads.append(thread)
             if self.cpus and thread.native_id is not None:
                 os.sched_setaffinity(thread.native_id, [self.cpus[me]])
+
+
+def _launcher(kernel: Any, worker: Worker, state: Any) -> tuple[Callable[..., None], int]:
+    """With the kernel's address. Finding a state's numba type takes longer than a small search."""
+    key = (kernel, _signature(state))
+    if key not in _launchers:
+        compilation = compile_kernel(kernel, worker, state)
+        launch = compilation_of(fork_join.launch, (numba.int64, *compilation.signature.args))
+        _launchers[key] = launch.entry_point, address_of(compilation)
+    return _launchers[key]
+
+
+def _signature(value: Any) -> Hashable:
+    """Equal only for values of one numba type."""
+    if type(value) is np.ndarray:
+        return value.dtype, value.ndim, value.flags.num
+    return (type(value), *map(_signature, value)) if isinstance(value, tuple) else numba.typeof(value)
 
 
 def compile_kernel(kernel: Any, worker: Worker, state: Any) -> Any:

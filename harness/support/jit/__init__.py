@@ -12,11 +12,13 @@ from harness.support.jit.decorators import (
 )
 from harness.support.jit.fingerprint import fingerprint
 from harness.support.jit.methods import with_methods, with_methods_of
+from harness.support.jit.notices import announced
 from harness.support.jit.primitives import Emitter, Operand, primitive
 
 __all__ = [
     "Emitter",
     "Operand",
+    "announced",
     "compilations",
     "compiled",
     "count_compilation",

@@ -1,29 +1,39 @@
 """The decorators that all compiled code uses."""
 
+import contextlib
+import weakref
 from collections.abc import Callable
 from typing import Any, NoReturn, TypeVar, cast
 
 import numba
 from numba.core import event
+from numba.core.compiler import Flags
 from numba.core.registry import CPUDispatcher, cpu_target
-from numba.extending import register_jitable
+from numba.core.targetconfig import ConfigStack
+from numba.core.typing.templates import infer, infer_global, make_overload_template
 
 from harness.support.jit.cache import CodeCache
 from harness.support.jit.fingerprint import source_digest
 from harness.support.jit.link_only import LinkOnly
+from harness.support.jit.notices import announced
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 # Without numba's runtime there is no allocation, and so no reference counting: workers that share an
 # array would otherwise fight over its count at every call.
 _BARE = {"_nrt": False, "error_model": "numpy"}
-_CALLED = {**_BARE, "pipeline_class": LinkOnly}
+_CALLED = {**_BARE, "pipeline_class": LinkOnly, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
 _INLINED = {**_CALLED, "forceinline": True}
+
+_compiled: weakref.WeakSet[Any] = weakref.WeakSet()
 
 
 def compiled(function: Function, **options: Any) -> Function:
     """Compiles a function that is called from Python and may allocate. It releases the GIL."""
-    dispatcher = numba.njit(function, **{"nogil": True, "error_model": "numpy", **options})
+    dispatcher = numba.njit(
+        function, **{"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True, **options}
+    )
+    _compiled.add(dispatcher)
     # Code from a prompt has no file to watch, and a closure has state that no file shows.
     if source_digest(function.__module__) and function.__module__ != "__main__" and not function.__closure__:
         dispatcher._cache = CodeCache(function)
@@ -44,7 +54,7 @@ class _Kernel(CPUDispatcher):  # type: ignore[misc]
 
 def kernel(function: Function) -> Function:
     """Compiles `function(worker, state, root)` for `Team.bind`. It cannot allocate."""
-    dispatcher: Any = compiled(function, no_cpython_wrapper=True, no_cfunc_wrapper=True, **_BARE)
+    dispatcher: Any = compiled(function, no_cpython_wrapper=True, **_BARE)
     if isinstance(dispatcher, CPUDispatcher):  # unless NUMBA_DISABLE_JIT is set
         dispatcher.__class__ = _Kernel
     return cast(Function, dispatcher)
@@ -52,14 +62,45 @@ def kernel(function: Function) -> Function:
 
 def helper(function: Function) -> Function:
     """Lets compiled code call `function`, which is inlined and cannot allocate."""
-    source_digest(function.__module__)
-    return cast(Function, register_jitable(**_INLINED)(function))
+    return _callable_with(_INLINED, function)
 
 
 def subroutine(function: Function) -> Function:
     """A helper that is rarely called or large, and so is not forced inline."""
+    return _callable_with(_CALLED, function)
+
+
+def _callable_with(options: dict[str, Any], function: Function) -> Function:
+    """As numba's `register_jitable`, which would inherit each caller's options and compile once for each."""
+
+    class Template(make_overload_template(function, lambda *_, **__: function, options, False, "never")):  # type: ignore[misc]
+        def _get_impl(self, arguments: Any, keywords: Any) -> Any:
+            with ConfigStack().enter(Flags()):
+                return super()._get_impl(arguments, keywords)
+
     source_digest(function.__module__)
-    return cast(Function, register_jitable(**_CALLED)(function))
+    infer_global(function, numba.types.Function(infer(Template)))
+    return function
+
+
+class _Announcer(event.Listener):  # type: ignore[misc]
+    """numba compiles under one lock, so these events nest. Other numba code is not ours to announce."""
+
+    def __init__(self) -> None:
+        self._depth, self._notice = 0, contextlib.ExitStack()
+
+    def on_start(self, started: Any) -> None:
+        self._depth += 1
+        dispatcher = started.data["dispatcher"]
+        if self._depth == 1 and dispatcher in _compiled:
+            name = f"{dispatcher.py_func.__module__.removeprefix('harness.')}.{dispatcher.py_func.__name__}"
+            later = "; later runs will load it" if isinstance(dispatcher._cache, CodeCache) else ""
+            self._notice.enter_context(announced(f"compiling {name}{later}"))
+
+    def on_end(self, _: Any) -> None:
+        self._depth -= 1
+        if not self._depth:
+            self._notice.close()
 
 
 class _CompilationCounter(event.Listener):  # type: ignore[misc]
@@ -74,6 +115,7 @@ class _CompilationCounter(event.Listener):  # type: ignore[misc]
 
 _counter = _CompilationCounter()
 event.register("numba:compiler_lock", _counter)
+event.register("numba:compile", _Announcer())
 
 
 def compilations() -> int:

@@ -13,7 +13,7 @@ from harness.engines.model.instrumenting import rewriting
 from harness.engines.threads.team import address_of
 from harness.support.arrays import aligned_zeros
 from harness.support.files import replacing
-from harness.support.jit import count_compilation, fingerprint
+from harness.support.jit import announced, count_compilation, fingerprint
 from harness.support.jit.cache import CodeCache
 
 # Instrumented code finds its worker through this one word, so a process models one search at a time.
@@ -48,7 +48,10 @@ def _link(kernel: Any, compilation: Any) -> int:
         with contextlib.suppress(OSError):
             code = _checked(path.read_bytes())
     if code is None:
-        code = _compile(rewriting.instrumented(module, compilation.fndesc.llvm_func_name, name))
+        with announced(
+            f"compiling {kernel.__module__.removeprefix('harness.')}.{kernel.__name__} for the model"
+        ):
+            code = _compile(rewriting.instrumented(module, compilation.fndesc.llvm_func_name, name))
         if path:
             with contextlib.suppress(OSError), replacing(path) as temporary:  # or it is only slower next time
                 temporary.write_bytes(hashlib.sha256(code).digest() + code)
