@@ -6,6 +6,7 @@ of that, and so on down to one cell.
 
 import functools
 from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 
@@ -13,6 +14,7 @@ from harness.graph import random
 from harness.graph.adjacency import MAX_VERTICES
 from harness.graph.generator import Edges, Generator, edge_count
 from harness.graph.sorting import EdgeBlock
+from harness.support import host
 from harness.support.arrays import Array
 from harness.support.errors import InputError
 from harness.support.jit import compiled, helper
@@ -20,6 +22,7 @@ from harness.support.options import Natural, Positive, Probability
 
 GRAPH500_QUADRANTS = (0.57, 0.19, 0.19)
 _MOST_DRAWS_PER_EDGE = 20
+_PART_EDGES = 2**18
 
 
 @Generator
@@ -43,7 +46,7 @@ def rmat(
     vertices = vertices or 2**scale
     count = edge_count(vertices, degree, directed)
     first, second, third = (round(share * 2**31) for share in (a, a + b, a + b + c))
-    draw = functools.partial(_descend, random.stream(seed, "rmat"), vertices, first, second, third)
+    draw = functools.partial(_draw, random.stream(seed, "rmat"), vertices, (first, second, third))
     return Edges(vertices, *(_distinct(draw, count, directed) if distinct else draw(0, count)), directed)
 
 
@@ -73,23 +76,37 @@ def _distinct(draw: Callable[[int, int], EdgeBlock], count: int, directed: bool)
     return (keys >> 32).astype(np.int32), keys.astype(np.int32)
 
 
+def _draw(key: int, vertices: int, bounds: tuple[int, int, int], first: int, count: int) -> EdgeBlock:
+    """An edge depends on its number alone, so any number of threads draws the same ones."""
+    sources, targets = np.empty(count, np.int32), np.empty(count, np.int32)
+
+    def draw_part(start: int) -> None:
+        part = slice(start, start + _PART_EDGES)
+        _descend(key, vertices, bounds, first + start, sources[part], targets[part])
+
+    with ThreadPoolExecutor(host.available_cores()) as threads:
+        list(threads.map(draw_part, range(0, count, _PART_EDGES)))
+    return sources, targets
+
+
 @compiled
 def _descend(
-    key: int, vertices: int, a: int, ab: int, abc: int, first: int, count: int
-) -> tuple[Array, Array]:
-    """A side of odd length gives its lower half the extra vertex."""
-    sources, targets = np.empty(count, np.int32), np.empty(count, np.int32)
-    steps = 0
+    key: int, vertices: int, bounds: tuple[int, int, int], first: int, sources: Array, targets: Array
+) -> None:
+    """A side of odd length gives its lower half the extra vertex. A power of two has no such side."""
+    (a, ab, abc), steps = bounds, 0
     while 1 << steps < vertices:
         steps += 1
-    for edge in range(count):
+    for edge in range(len(sources)):
         row, rows, column, columns = 0, vertices, 0, vertices
         for step in range(steps):
             chance = random.draw(key, (first + edge) * steps + step) >> 32
-            row, rows = _half(row, rows, chance >= ab)
-            column, columns = _half(column, columns, (chance >= a) ^ (chance >= ab) ^ (chance >= abc))
+            is_low, is_right = chance >= ab, (chance >= a) ^ (chance >= ab) ^ (chance >= abc)
+            if vertices == 1 << steps:
+                row, column = row | is_low << steps - 1 - step, column | is_right << steps - 1 - step
+            else:
+                (row, rows), (column, columns) = _half(row, rows, is_low), _half(column, columns, is_right)
         sources[edge], targets[edge] = row, column
-    return sources, targets
 
 
 @helper

@@ -9,7 +9,8 @@ import numpy as np
 
 from harness.graph import adjacency, random
 from harness.graph.graph import Graph, Origin
-from harness.graph.sorting import EdgeBlock
+from harness.graph.numbering import look_up
+from harness.graph.sorting import FEW_KEYS, EdgeBlock
 from harness.graph.sources import GraphSource
 from harness.support.arrays import Array
 from harness.support.options import Seed, checked
@@ -49,7 +50,8 @@ class Generator(GraphSource):
             edges = _shuffled(edges, seed)
         blocks = [(edges.sources, edges.targets)]
         edges = edges._replace(sources=np.empty(0), targets=np.empty(0))  # so that building can free them
-        adjacency.from_blocks([(blocks[0][0][:0], blocks[0][1][:0])], 1, edges.directed)  # compiles, untimed
+        loops = np.zeros(min(len(blocks[0][0]), FEW_KEYS + 1), np.int32)
+        adjacency.from_blocks([(loops, loops)], 1, edges.directed)  # compiles, untimed
         start = time.perf_counter()
         arcs = adjacency.from_blocks(blocks, edges.vertices, edges.directed)
         seconds = time.perf_counter() - start
@@ -90,4 +92,5 @@ def _shuffled(edges: Edges, seed: int) -> Edges:
     moving = label[1:] if edges.rooted else label
     random.shuffle_front(random.stream(seed, "shuffle"), moving, len(moving))
     values = None if edges.values is None else edges.values[np.argsort(label)]
-    return edges._replace(sources=label[edges.sources], targets=label[edges.targets], values=values)
+    sources, targets = (look_up(ends, label, 0) for ends in (edges.sources, edges.targets))
+    return edges._replace(sources=sources, targets=targets, values=values)

@@ -51,7 +51,7 @@ def sort_labels(labels: Array, blocks: list[EdgeBlock]) -> Array:
 
 def _renumber(blocks: list[EdgeBlock], table: Array, low: int = 0) -> None:
     for position, (sources, targets) in enumerate(blocks):
-        blocks[position] = (_look_up(sources, table, low), _look_up(targets, table, low))
+        blocks[position] = (look_up(sources, table, low), look_up(targets, table, low))
 
 
 def _number_by_table(blocks: list[EdgeBlock], low: int, high: int) -> Array:
@@ -84,7 +84,7 @@ def _mark(labels: Array, seen: Array, low: int) -> None:
 
 
 @compiled
-def _look_up(labels: Array, table: Array, low: int) -> Array:
+def look_up(labels: Array, table: Array, low: int) -> Array:
     indices = np.empty(len(labels), np.int32)
     for position in range(len(labels)):
         indices[position] = table[labels[position] - low]

@@ -15,6 +15,8 @@ EdgeBlock = tuple[Array, Array]
 DIGIT_BITS = 11
 # The first pass makes groups of about this many keys, which the later ones sort within the cache.
 GROUP_KEYS = 2**14
+# numpy sorts up to this many, which spares a first call on a small graph the compiling.
+FEW_KEYS = 2**12
 
 
 def sort_edges(blocks: list[EdgeBlock], bits: int, directed: bool, keys: Array) -> None:
@@ -22,6 +24,9 @@ def sort_edges(blocks: list[EdgeBlock], bits: int, directed: bool, keys: Array) 
 
     The source of an undirected edge is its lower end.
     """
+    if len(keys) <= FEW_KEYS:
+        _sort_few(blocks, bits, directed, keys)
+        return
     group_bits = min(bits, DIGIT_BITS, (len(keys) // GROUP_KEYS).bit_length())
     shift = 2 * bits - group_bits
     sizes = np.zeros(2**group_bits, np.int64)
@@ -37,6 +42,16 @@ def sort_edges(blocks: list[EdgeBlock], bits: int, directed: bool, keys: Array) 
     spare, counts = np.empty(sizes.max(), np.int64), np.empty(2**DIGIT_BITS, np.int64)
     for stop, size in zip(cursors, sizes, strict=True):
         _sort_group(keys[stop - size : stop], shift, spare[:size], counts)
+
+
+def _sort_few(blocks: list[EdgeBlock], bits: int, directed: bool, keys: Array) -> None:
+    start = 0
+    while blocks:
+        ends = np.array(blocks.pop(), np.int64)
+        sources, targets = ends if directed else np.sort(ends, axis=0)
+        keys[start : start + len(sources)] = sources << bits | targets
+        start += len(sources)
+    keys.sort()
 
 
 @helper

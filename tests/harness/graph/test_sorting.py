@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from harness.graph.sorting import GROUP_KEYS, sort_edges
+from harness.graph.sorting import FEW_KEYS, GROUP_KEYS, sort_edges
 
 ORDERS = {
     "random": lambda ends: ends,
@@ -13,7 +13,7 @@ ORDERS = {
 
 @pytest.mark.parametrize("order", ORDERS)
 @pytest.mark.parametrize("directed", [True, False])
-@pytest.mark.parametrize("edges", [0, 1, 500, 5 * GROUP_KEYS])
+@pytest.mark.parametrize("edges", [0, 1, FEW_KEYS, FEW_KEYS + 1, 5 * GROUP_KEYS])
 def test_edges_come_out_as_numpy_sorts_them(order, directed, edges):
     for bits in (1, 2, 6, 12, 17, 23, 31):  # from one pass to six
         ends = ORDERS[order](np.random.default_rng(bits).integers(2**bits, size=(2, edges)))
