@@ -30,7 +30,7 @@ SLOW = re.compile(
     r"test_(cell|cell_searches|ranks|model\w*|interleavings|discovery|copies|tutorial|releases|sweeps|reproduce|native|notebook)\.py"
     r"|test_(hostile_files|layouts|downloads|hydra_flags|proofs)\.py|api/test_run\.py"
     r"|test_acar\.py|test_contract\.py.*(ligra|pbfs)"
-    r"|test_verdicts|a_reproduction|cell_|mpi_|xeon_|opteron|igraph|networkit|graphblas|large_enough"
+    r"|test_verdicts|a_reproduction|cell_|mpi_|xeon_|opteron|igraph|networkit|graphblas"
 )
 
 

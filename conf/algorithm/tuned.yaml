@@ -1,4 +1,6 @@
-# The default: chooses a direction and a number of workers at every level.
+# The default: chooses a layout for the graph, and a direction and a number of workers at every level.
 _target_: harness.plugins.tuned.search.tuned
 parents: false
 transpose: true  # false keeps a directed graph top-down, and spares the memory of its transpose
+layout: true  # false never makes a copy of the graph in an order that suits the search
+once: false  # true prepares only what pays within one search, as a first harness.bfs does

@@ -2,22 +2,34 @@
 # tuned against SciPy, NetworKit, igraph, GraphBLAS and GAP, in turns, on every shape of graph.
 roots: 6
 repeats: 1
+min_reach: 0.2
 interleave: true
 trace: false
 summary: rivals
-# A case whose file is absent is left out.
+graph_folder: ../shared/graphs  # a case whose file is not there is left out
 cases:
   - [graph=kronecker, graph.scale=21]
   - [graph=uniform, graph.vertices=2097152, graph.degree=32]
+  - [graph=uniform, graph.vertices=2097152, graph.degree=8]
   - [graph=rmat, graph.scale=21]
   - [graph=road, graph.vertices=2000000]
   - [graph=grid, graph.dimensions=2, graph.vertices=2000000, graph.shuffle=true]
+  - [graph=grid, graph.dimensions=3, graph.vertices=2000000, graph.shuffle=true]
+  - [graph=grid, graph.dimensions=2, graph.vertices=1000000, graph.triangulated=true]
+  - [graph=uniform, graph.vertices=1000000, graph.degree=12, graph.band=40]
+  - [graph=uniform, graph.vertices=1000000, graph.degree=10, graph.band=1000]
   - [graph=good1]
-  - [graph=parallel_chains, graph.chains=100, graph.vertices=2000000, graph.shuffle=true, roots=null, repeats=7]
-  - [graph=file, graph.path=../shared/graphs/road-luxembourg-osm.mtx, repeats=3]
-  - [graph=file, graph.path=../shared/graphs/wave.graph.bz2, repeats=3]
-  - [graph=file, graph.path=../shared/graphs/musae_git_edges.csv, graph.directed=false, repeats=3]
-  - [graph=file, graph.path=../shared/graphs/wiki-Vote.txt, repeats=3]
+  - [graph=parallel_chains, graph.chains=100, graph.vertices=2000000, graph.shuffle=true, roots=null, min_reach=null, repeats=7]
+  - [graph=file, "graph.path=${graph_folder}/large/FLA.gr.xz", graph.directed=false]
+  - [graph=file, "graph.path=${graph_folder}/large/FLA.gr.xz", graph.directed=true]
+  - [graph=file, "graph.path=${graph_folder}/large/cnr-2000.txt.xz", graph.directed=false, repeats=3]
+  - [graph=file, "graph.path=${graph_folder}/large/cnr-2000.txt.xz", graph.directed=true, repeats=3]
+  - [graph=file, "graph.path=${graph_folder}/large/soc-Epinions1.txt.gz", graph.directed=false, repeats=3]
+  - [graph=file, "graph.path=${graph_folder}/large/soc-Epinions1.txt.gz", graph.directed=true, repeats=3]
+  - [graph=file, "graph.path=${graph_folder}/road-luxembourg-osm.mtx", repeats=3]
+  - [graph=file, "graph.path=${graph_folder}/wave.graph.bz2", repeats=3]
+  - [graph=file, "graph.path=${graph_folder}/musae_git_edges.csv", graph.directed=false, repeats=3]
+  - [graph=file, "graph.path=${graph_folder}/wiki-Vote.txt", repeats=3]
 hydra:
   mode: MULTIRUN
   sweeper:

@@ -6,8 +6,9 @@ timeout: 3600
 trace: false
 cases:
   - [graph=kronecker, graph.scale=16]  # bottom-up
-  - [graph=grid, graph.dimensions=3, graph.vertices=216000]  # wavefront
-  - [graph=rmat, graph.scale=18, algorithm.transpose=false]  # top-down
+  - [graph=rmat, graph.scale=16, algorithm.transpose=false, algorithm.parents=true]  # top-down
+  - [graph=grid, graph.dimensions=3, graph.vertices=216000]  # tiles
+  - [graph=grid, graph.dimensions=3, graph.vertices=216000, algorithm.layout=false]  # waves
 hydra:
   mode: MULTIRUN
   sweeper:

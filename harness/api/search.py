@@ -9,11 +9,12 @@ from functools import cached_property
 
 import numpy as np
 
+from harness.api.lending import Lender
 from harness.config.choices import Choice, choose_engine, named_algorithm
 from harness.engines.interface import BaseTeam, Engine
 from harness.engines.machine import Host
 from harness.graph.graph import Graph
-from harness.plugin.answer import CheckedElsewhere, Prepared
+from harness.plugin.answer import CheckedElsewhere
 from harness.plugin.declaration import Algorithm
 from harness.plugin.requirements import BrokenError
 from harness.running.timing import timed
@@ -63,16 +64,16 @@ def bfs(
         team = _engine(kind).team(size)
     try:
         key = (team, algorithm, bool(parents))
-        prepared = graph.prepared.get(key) or _prepare(graph, team, choice, key)
+        lender = graph.prepared.get(key) or _prepare(graph, team, choice, key)
+        prepared, hand_out = lender.next_search()
         answer, seconds = timed(functools.partial(prepared.search, index))
         if isinstance(answer.found, CheckedElsewhere):
             raise InputError(f"{algorithm} keeps its answer to itself, so only bfs-harness run can use it")
-        # Copies, because the next search writes to the same arrays.
         if choice.target.answers == "reached":
-            return Search(None, None, seconds, np.array(answer.found, np.bool_))
-        levels = np.array(answer.found, np.int32)
+            return Search(None, None, seconds, hand_out(answer.found, np.bool_))
+        levels = hand_out(answer.found, np.int32)
         if not parents or answer.parents is not None:
-            return Search(levels, np.array(answer.parents, np.int32) if parents else None, seconds)
+            return Search(levels, hand_out(answer.parents, np.int32) if parents else None, seconds)
     finally:
         if team.close.alive:
             _idle_teams[kind, size].append(team)
@@ -80,13 +81,13 @@ def bfs(
     return Search(levels, tree, seconds + more_seconds)
 
 
-def _prepare(graph: Graph, team: BaseTeam, choice: Choice[Algorithm], key: Hashable) -> Prepared:
+def _prepare(graph: Graph, team: BaseTeam, choice: Choice[Algorithm], key: Hashable) -> Lender:
     algorithm, is_first = choice.target, key not in graph.prepared
     _require(choice)  # for each graph, so that an edit of a C file is seen
     cheaper = algorithm.first_call(graph) if is_first and algorithm.first_call else {}
-    prepared = algorithm.prepare(graph, team, **choice.options | cheaper)
-    graph.prepared[key] = None if cheaper else prepared
-    return prepared
+    lender = Lender(algorithm.prepare(graph, team, **choice.options | cheaper))
+    graph.prepared[key] = None if cheaper else lender
+    return lender
 
 
 def _require(choice: Choice[Algorithm]) -> None:

@@ -68,7 +68,8 @@ class Planner:
         if not all(isinstance(config.get(part), dict) for part in PARTS):
             advice = "; start the config with defaults: [config, _self_]" * (self._primary.name != USUAL.name)
             raise InputError(f"a run needs a graph, an algorithm and a machine{advice}")
-        config.pop("cases", None)
+        for key in ("cases", "graph_folder"):  # an experiment's own, which say nothing of one run
+            config.pop(key, None)
         names = {part: choices.get(part) or catalogue.name_of(part, config[part]) for part in PARTS}
         return job_of(config | {part: {"name": names[part]} | config[part] for part in PARTS})
 
@@ -111,8 +112,13 @@ def _preset_sweep(overrides: list[str], sweep: bool, primary: Primary) -> tuple[
     config = compose([*chosen, *first_choices(overrides) * (primary != USUAL)], primary.name)
     is_swept = config.hydra.mode == RunMode.MULTIRUN or (sweep and primary != USUAL)
     axes = config.hydra.sweeper.params if is_swept else None
-    cases = [] if "graph" in map(key_of, overrides) else [list(case) for case in config.get("cases", [])]
+    cases = [] if "graph" in map(key_of, overrides) else _cases_of(config)
     return [f"{key}={values}" for key, values in (axes or {}).items()], cases or [[]]
+
+
+def _cases_of(config: Any) -> list[list[str]]:
+    """Unresolved, so that a key which they refer to can still be overridden."""
+    return [[str(each) for each in case] for case in OmegaConf.to_container(config).get("cases") or []]  # type: ignore[union-attr]
 
 
 def first_choices(overrides: list[str]) -> list[str]:

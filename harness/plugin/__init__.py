@@ -13,7 +13,7 @@ from harness.graph.random import below as random_below
 from harness.graph.random import named_integers as random_integers
 from harness.kernel.atomics import peek, poke
 from harness.kernel.bitmap import bit_of, claim_bit, new_bitmaps, set_bit
-from harness.kernel.cpu import LANES, count_bits, fill_lanes, lowest_bit
+from harness.kernel.cpu import LANES, copy_lanes, count_bits, fill_lanes, lowest_bit, prefetch
 from harness.kernel.csr import Csr, incoming, outgoing
 from harness.kernel.queue import SharedQueue, new_queue
 from harness.kernel.search_tree import UNREACHED, SearchTree, new_tree
@@ -57,6 +57,7 @@ __all__ = [
     "claim_bit",
     "compiled",
     "complete",
+    "copy_lanes",
     "count_bits",
     "fill_lanes",
     "graph_generator",
@@ -71,6 +72,7 @@ __all__ = [
     "outgoing",
     "peek",
     "poke",
+    "prefetch",
     "prepared_algorithm",
     "random_below",
     "random_integers",

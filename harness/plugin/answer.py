@@ -58,3 +58,5 @@ class Prepared:
     notes: tuple[str, ...] = ()
     # Further arrays for the run file, worked out from the trace.
     explain: Callable[[Trace], Trace] = lambda trace: {}
+    # Makes another that answers in arrays of its own, so that `harness.bfs` can give these away uncopied.
+    twin: Callable[[], "Prepared"] | None = None

@@ -1,63 +1,95 @@
-"""The bottom-up step.
+"""The bottom-up step of `directions`, and what it would cost.
 
 It needs no frontier. An unvisited vertex can have no in-neighbour on an earlier level, so any visited
 one is a parent. The step reads one visited bitmap, which nobody writes, and writes the other, in which
 a worker owns the words of its chunk: nothing is atomic, and the barrier after the step publishes all.
 """
 
-from harness.plugin import Array, Csr, Worker, bit_of, count_bits, helper, lowest_bit, set_bit
+from harness.plugin import (
+    LINE_WORDS,
+    Array,
+    SearchTree,
+    Worker,
+    bit_of,
+    count_bits,
+    helper,
+    lowest_bit,
+    peek,
+    poke,
+    set_bit,
+    subroutine,
+)
 
-from .state import BOTTOM_UP, Tuned
+from .hubs import Hubs
+from .opening import Opening
+from .progress import BOTTOM_UP
 
-# A chunk's misses and levels fit the first-level cache, and its words fill whole cache lines.
-CHUNK_WORDS = 64
+# A batch's misses and levels fit the first-level cache.
+BATCH_WORDS = 64
+CHUNKS_PER_WORKER = 8
 # Misses between the prefetch of an adjacency list and its scan.
 LISTS_AHEAD = 16
+# A scan of a list costs this many edges more, since its end is mispredicted.
+SCAN_EDGES = 8
+# A sampled edge counts as scanned if so many before it fail.
+LONGEST_SAMPLED_SCAN = 32
 
 
-@helper
-def try_hubs(
-    worker: Worker, state: Tuned, before: Array, after: Array, start: int, stop: int, level: int
+@subroutine
+def _try_hubs(
+    worker: Worker,
+    hubs: Hubs,
+    tree: SearchTree,
+    bitmaps: tuple[Array, Array],
+    words: range,
+    misses: Array,
+    level: int,
 ) -> tuple[int, int]:
     """Tests each unvisited vertex's hub, without a branch. Returns the hits and the misses listed."""
-    misses = state.misses[worker.me]
+    before, after = bitmaps
     hits = missed = 0
-    for index in range(start, stop):
-        visited = worker.peek(before, index)
-        waiting = ~visited & worker.peek(state.findable, index)
+    for index in words:
+        visited = peek(before, index)
+        waiting = ~visited & peek(hubs.findable, index)
         found = 0
         while waiting:
             bit = lowest_bit(waiting)
             waiting &= waiting - 1
             vertex = index * 64 + bit
-            hub = worker.peek(state.hubs, vertex)
+            hub = peek(hubs.likeliest, vertex)
             hit = bit_of(worker, before, hub)
             found |= hit << bit
             unless_missed = hit - 1  # or-ing it in gives UNREACHED on a miss
-            state.tree.attach(worker, vertex, hub | unless_missed, level | unless_missed)
-            worker.poke(misses, missed, vertex)
+            tree.attach(worker, vertex, hub | unless_missed, level | unless_missed)
+            poke(misses, missed, vertex)
             missed += 1 - hit
-        worker.poke(after, index, visited | found)
+        poke(after, index, visited | found)
         hits += count_bits(found)
     return hits, missed
 
 
-@helper
-def scan_misses(
-    worker: Worker, state: Tuned, before: Array, after: Array, missed: int, level: int
+@subroutine
+def _scan_misses(
+    worker: Worker,
+    hubs: Hubs,
+    tree: SearchTree,
+    bitmaps: tuple[Array, Array],
+    missed: int,
+    misses: Array,
+    level: int,
 ) -> tuple[int, int]:
     """Returns the vertices found and the edges examined."""
-    graph, misses = state.in_edges, state.misses[worker.me]
+    graph, (before, after) = hubs.in_edges, bitmaps
     found = edges = 0
     for position in range(missed):
         if position + LISTS_AHEAD < missed:
-            worker.prefetch(graph.targets, graph.first_edge(worker.peek(misses, position + LISTS_AHEAD)))
-        vertex = worker.peek(misses, position)
-        for edge in worker.edges(graph, vertex):
-            parent = worker.follow(graph, edge)
+            worker.prefetch(graph.targets, graph.first_edge(peek(misses, position + LISTS_AHEAD)))
+        vertex = peek(misses, position)
+        for edge in range(graph.first_edge(vertex), graph.first_edge(vertex + 1)):
+            parent = peek(graph.targets, edge)
             edges += 1
             if bit_of(worker, before, parent):
-                state.tree.attach(worker, vertex, parent, level)
+                tree.attach(worker, vertex, parent, level)
                 set_bit(worker, after, vertex)
                 found += 1
                 break
@@ -65,47 +97,60 @@ def scan_misses(
 
 
 @helper
-def step(worker: Worker, state: Tuned, before: Array, after: Array, level: int) -> int:
+def step(
+    worker: Worker, hubs: Hubs, tree: SearchTree, bitmaps: tuple[Array, Array], misses: Array, level: int
+) -> int:
     """Returns the size of the next level."""
     worker.begin_level(level)
     found = vertices = edges = 0
-    start = worker.claim(CHUNK_WORDS)
-    while start < len(before):
-        stop = min(start + CHUNK_WORDS, len(before))
-        hits, missed = try_hubs(worker, state, before, after, start, stop, level + 1)
-        late_hits, scanned = scan_misses(worker, state, before, after, missed, level + 1)
-        found += hits + late_hits
-        vertices += hits + missed
-        edges += hits + missed + scanned
-        start = worker.claim(CHUNK_WORDS)
+    words = len(hubs.findable)
+    chunk = LINE_WORDS * (1 + words // (LINE_WORDS * CHUNKS_PER_WORKER * worker.size))
+    start = chunk * worker.me
+    while start < words:
+        stop = min(start + chunk, words)
+        for first in range(start, stop, BATCH_WORDS):
+            batch = range(first, min(first + BATCH_WORDS, stop))
+            hits, missed = _try_hubs(worker, hubs, tree, bitmaps, batch, misses, level + 1)
+            late_hits, scanned = _scan_misses(worker, hubs, tree, bitmaps, missed, misses, level + 1)
+            found += hits + late_hits
+            vertices += hits + missed
+            edges += hits + missed + scanned
+        start = chunk * worker.size + worker.claim(chunk)
     worker.note(level, BOTTOM_UP, 1)
     worker.end_level(level, vertices, edges)
     return worker.barrier_sum(found, 0)[0]
 
 
-@helper
-def queue_last_level(worker: Worker, state: Tuned, head: int) -> tuple[int, int]:
+@subroutine
+def scanning_cost(worker: Worker, hubs: Hubs, visited: Array, start: int, stop: int) -> int:
+    """In edges, of the scans for which the samples from `start` to `stop` stand."""
+    graph, cost = hubs.in_edges, 0.0
+    for sample in range(start, stop):
+        vertex, edge = peek(hubs.sampled_vertices, sample), peek(hubs.sampled_edges, sample)
+        if not bit_of(worker, visited, vertex) | bit_of(worker, visited, peek(hubs.likeliest, vertex)):
+            earlier = max(graph.first_edge(vertex), edge - LONGEST_SAMPLED_SCAN)
+            while earlier < edge and not bit_of(worker, visited, peek(graph.targets, earlier)):
+                earlier += 1
+            cost += (earlier == edge) + SCAN_EDGES / graph.degree(vertex)
+    return int(cost * len(graph.targets) / len(hubs.sampled_edges))
+
+
+@subroutine
+def queue_last_level(worker: Worker, state: Opening, first: Array, second: Array) -> int:
     """Queues the vertices on which the two bitmaps differ, and leaves the newer in the first.
 
-    Returns the edges that leave those vertices, and the edges that leave unvisited ones.
+    Returns the edges that leave those vertices. Its barrier publishes the queue.
     """
-    first, second, graph = state.visited[0], state.visited[1], state.out_edges
     start, stop = worker.share(len(first))
-    held = edges = unexplored = 0
+    count = edges = 0
     for index in range(start, stop):
-        one, other = worker.peek(first, index), worker.peek(second, index)
-        worker.poke(first, index, one | other)
-        held = state.queue.push_word(worker, head, held, index, one ^ other)
-        edges += edges_of_word(worker, graph, index, one ^ other)
-        unexplored += edges_of_word(worker, graph, index, ~(one | other) & worker.peek(state.findable, index))
-    state.queue.flush(worker, head, held)
-    return worker.barrier_sum(edges, unexplored)
-
-
-@helper
-def edges_of_word(worker: Worker, graph: Csr, index: int, word: int) -> int:
-    edges = 0
-    while word:
-        edges += worker.degree(graph, index * 64 + lowest_bit(word))
-        word &= word - 1
-    return edges
+        count += count_bits(peek(first, index) ^ peek(second, index))
+    position = worker.reserve(count)
+    for index in range(start, stop):
+        word = peek(first, index) ^ peek(second, index)
+        poke(first, index, peek(first, index) | word)
+        while word:
+            vertex = index * 64 + lowest_bit(word)
+            poke(state.queue, position, vertex)
+            position, edges, word = position + 1, edges + state.graph.degree(vertex), word & word - 1
+    return worker.barrier_sum(edges, 0)[0]

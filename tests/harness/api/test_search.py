@@ -66,3 +66,24 @@ def test_searching_leaks_neither_graphs_nor_threads():
 def test_a_bad_argument_names_the_cause(arguments, message):
     with pytest.raises(InputError, match=message):
         bfs(**{"graph": PATH, "root": "ann"} | arguments)
+
+
+def test_an_answer_outlives_later_searches_whatever_part_of_it_is_kept():
+    path = Graph.from_edges(np.arange(99), np.arange(1, 100))
+    keepers = [
+        lambda found: found.levels[::2][1:],
+        lambda found: found.parents,
+        lambda found: found.levels.data,
+    ]
+    kept = [(keep(bfs(path, root, parents=True)), root, keep) for root in range(4) for keep in keepers]
+    for part, root, keep in kept:
+        assert np.array_equal(part, keep(bfs(path, root, "serial_bfs", parents=True)))
+
+
+def test_a_loop_of_searches_copies_no_answer():
+    path = Graph.from_edges(np.arange(99), np.arange(1, 100))
+    for root in range(9):
+        found = bfs(path, root)
+        assert found.levels[0] == root
+        assert not found.levels.flags.owndata
+        found.levels[:] = 7  # it is the caller's

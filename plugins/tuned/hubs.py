@@ -1,0 +1,51 @@
+"""What bottom-up steps need to know of a graph."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from harness.plugin import Array, Csr, aligned_zeros, compiled, new_bitmaps, peek, poke
+
+from .survey import sampled_edges
+
+# A vertex with more in-neighbours than this finds a parent quickly, hub or not.
+CANDIDATES = 32
+SAMPLED_EDGES = 256
+
+
+class Hubs(NamedTuple):
+    in_edges: Csr
+    likeliest: Array  # each vertex's likeliest parent; empty if the search never goes bottom-up
+    findable: Array  # a bitmap of the vertices that have an in-neighbour
+    findable_count: int
+    sampled_edges: Array  # of `in_edges`, evenly spread
+    sampled_vertices: Array  # to which they lead
+
+
+def find_hubs(out_edges: Csr, in_edges: Csr | None) -> Hubs:
+    vertices = len(out_edges.offsets) - 1
+    likeliest = aligned_zeros(vertices if in_edges else 0, np.uint32)
+    findable, in_edges = new_bitmaps(1, vertices)[0], in_edges or out_edges
+    count = _find(out_edges, in_edges, likeliest, findable, np.empty(len(likeliest), np.uint8))
+    return Hubs(in_edges, likeliest, findable, count, *sampled_edges(in_edges, SAMPLED_EDGES))
+
+
+@compiled
+def _find(out_edges: Csr, in_edges: Csr, hubs: Array, findable: Array, ranks: Array) -> int:
+    """A vertex's hub is the one of highest degree among its first in-neighbours. Counts those with one."""
+    # The top of a float's bits is a logarithm. In a byte, the random reads of it stay in cache.
+    for vertex in range(len(hubs)):
+        poke(
+            ranks, vertex, min((np.float32(out_edges.degree(vertex) + 1).view(np.int32) >> 20) - 127 * 8, 255)
+        )
+    count = 0
+    for vertex in range(len(hubs)):
+        best, first = -1, in_edges.first_edge(vertex)
+        for edge in range(first, first + min(in_edges.degree(vertex), CANDIDATES)):
+            neighbour = peek(in_edges.targets, edge)
+            best = max(best, peek(ranks, neighbour) << 32 | neighbour)
+        if best >= 0:
+            poke(hubs, vertex, best)
+            findable[vertex >> 6] |= 1 << (vertex & 63)
+            count += 1
+    return count

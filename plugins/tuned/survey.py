@@ -1,0 +1,131 @@
+"""What the frontiers of a graph look like, from trial searches that start where the graph alone says."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from harness.plugin import Array, Csr, aligned_zeros, compiled, peek, poke, prefetch
+
+# A frontier that explodes has done so within this many levels, and this share of the edges.
+EXPLODING_LEVELS = 64
+EXPLODING_SHARE = 1 / 8
+# It then holds this share of the unexplored edges, which is Beamer's threshold for turning bottom-up.
+EXPLODED_SHARE = 1 / 15
+# A search is orderly if this share of its latest vertices lie near the one before, and have its degree.
+ORDERLY_SHARE, ORDERLY_SAMPLE, NEAR_VERTICES = 0.9, 1024, 16
+# Among the owners of so many edges is a hub, if there are hubs.
+HUB_SAMPLE = 64
+# A whole survey ends after so many searches, or once this share of the edges is left.
+MOST_SEARCHES = 4
+UNSURVEYED_SHARE = 1 / 8
+# Vertices between a prefetch and its use.
+AHEAD = 8
+
+
+class Levels(NamedTuple):
+    """Of one search."""
+
+    sizes: Array
+    edges: Array
+    queue: Array
+
+
+def spread(count: int, samples: int) -> Array:
+    """One number from each equal part of `range(count)`. The golden ratio keeps them off any period."""
+    parts = np.arange(samples)
+    return np.asarray((parts + parts * 0.6180339887 % 1) * (count / samples), np.int64)
+
+
+def sampled_edges(graph: Csr, samples: int) -> tuple[Array, Array]:
+    """The edges, and the vertices in whose lists they are."""
+    edges = spread(len(graph.targets), samples)
+    return edges, np.searchsorted(graph.offsets, edges, side="right") - 1
+
+
+class Glance(NamedTuple):
+    explodes: bool
+    # The queue runs through memory in order and the degrees repeat, as in a complete tree that is numbered
+    # by level. The plain loop then neither misses nor mispredicts.
+    is_orderly: bool
+
+
+def glance(graph: Csr) -> Glance:
+    """From the first levels around a hub, and around the owners of the first and the middle edge."""
+    vertices, total = len(graph.offsets) - 1, len(graph.targets)
+    owners = sampled_edges(graph, HUB_SAMPLE)[1]
+    is_seen, queue = np.zeros(vertices, np.uint8), np.empty(vertices + 1, np.uint32)
+    first = np.searchsorted(graph.offsets, 0, side="right") - 1
+    explodes, are_orderly = False, []
+    for start in (owners[_degrees(graph, owners).argmax()], first, owners[len(owners) // 2]):
+        levels = _search(graph, start, is_seen, queue, EXPLODING_LEVELS, int(EXPLODING_SHARE * total))
+        explodes |= _explodes(levels, vertices, total)
+        if len(levels.queue) >= EXPLODING_LEVELS:
+            are_orderly.append(_is_orderly(graph, levels.queue[-ORDERLY_SAMPLE:].astype(np.int64)))
+        if explodes and not all(are_orderly):
+            break
+        is_seen[levels.queue] = 0
+    return Glance(explodes, bool(are_orderly) and all(are_orderly))
+
+
+def _degrees(graph: Csr, vertices: Array) -> Array:
+    return np.asarray(graph.offsets[vertices + 1] - graph.offsets[vertices])
+
+
+def _explodes(levels: Levels, vertices: int, edges: int) -> bool:
+    is_growing = np.diff(levels.sizes, prepend=0) > 0
+    is_large = levels.edges > EXPLODED_SHARE * (edges - levels.edges.cumsum())
+    # A bottom-up step also reads every word of the bitmap.
+    return bool((is_growing & is_large & (levels.edges * 64 > vertices)).any())
+
+
+def _is_orderly(graph: Csr, queue: Array) -> bool:
+    is_smooth = (abs(np.diff(queue)) <= NEAR_VERTICES) & (np.diff(_degrees(graph, queue)) == 0)
+    return bool(is_smooth.sum() > ORDERLY_SHARE * len(queue))
+
+
+def whole_searches(graph: Csr) -> list[Levels]:
+    """Each starts from the vertex of highest degree among those that the earlier ones left."""
+    degrees, total = np.diff(graph.offsets), len(graph.targets)
+    is_seen, queue = aligned_zeros(len(degrees), np.uint8), aligned_zeros(len(degrees) + 1, np.uint32)
+    searches: list[Levels] = []
+    left = total
+    while left > UNSURVEYED_SHARE * total and len(searches) < MOST_SEARCHES:
+        searches.append(levels := _search(graph, degrees.argmax(), is_seen, queue, len(degrees), total))
+        left, queue = left - levels.edges.sum(), queue[len(levels.queue) :]
+        if left > UNSURVEYED_SHARE * total:
+            degrees[levels.queue] = -1
+    return searches
+
+
+def _search(
+    graph: Csr, start: np.integer, is_seen: Array, queue: Array, most_levels: int, most_edges: int
+) -> Levels:
+    sizes, edges = np.empty(most_levels, np.int64), np.empty(most_levels, np.int64)
+    queue[0], is_seen[start] = start, 1
+    depth = _count_levels(graph, is_seen, queue, most_edges, sizes, edges)
+    return Levels(sizes[:depth], edges[:depth], queue[: sizes[:depth].sum()])
+
+
+@compiled
+def _count_levels(
+    graph: Csr, is_seen: Array, queue: Array, most_edges: int, sizes: Array, edges: Array
+) -> int:
+    """Returns how many it counted. It does not expand the last, or one that takes it past `most_edges`."""
+    head, tail, level = 0, 1, 0
+    while head < tail and level < len(sizes):
+        end, leaving = tail, 0
+        for position in range(head, end):
+            leaving += graph.degree(peek(queue, position))
+        sizes[level], edges[level] = end - head, leaving
+        level, most_edges = level + 1, most_edges - leaving
+        for position in range(head, end if most_edges >= 0 and level < len(sizes) else head):
+            if position + AHEAD < tail:
+                prefetch(graph.targets, graph.first_edge(peek(queue, position + AHEAD)))
+            vertex = peek(queue, position)
+            for edge in range(graph.first_edge(vertex), graph.first_edge(vertex + 1)):
+                neighbour = peek(graph.targets, edge)
+                poke(queue, tail, neighbour)
+                tail += 1 - peek(is_seen, neighbour)
+                poke(is_seen, neighbour, 1)
+        head = end
+    return level
