@@ -6,7 +6,7 @@ min_reach: 0.2
 interleave: true
 trace: false
 summary: rivals
-graph_folder: ../shared/graphs  # a case whose file is not there is left out
+graph_folder: ../shared/graphs  # of the files below; a case whose file is not there is left out
 cases:
   - [graph=kronecker, graph.scale=21]
   - [graph=uniform, graph.vertices=2097152, graph.degree=32]
@@ -20,16 +20,16 @@ cases:
   - [graph=uniform, graph.vertices=1000000, graph.degree=10, graph.band=1000]
   - [graph=good1]
   - [graph=parallel_chains, graph.chains=100, graph.vertices=2000000, graph.shuffle=true, roots=null, min_reach=null, repeats=7]
-  - [graph=file, "graph.path=${graph_folder}/large/FLA.gr.xz", graph.directed=false]
-  - [graph=file, "graph.path=${graph_folder}/large/FLA.gr.xz", graph.directed=true]
-  - [graph=file, "graph.path=${graph_folder}/large/cnr-2000.txt.xz", graph.directed=false, repeats=3]
-  - [graph=file, "graph.path=${graph_folder}/large/cnr-2000.txt.xz", graph.directed=true, repeats=3]
-  - [graph=file, "graph.path=${graph_folder}/large/soc-Epinions1.txt.gz", graph.directed=false, repeats=3]
-  - [graph=file, "graph.path=${graph_folder}/large/soc-Epinions1.txt.gz", graph.directed=true, repeats=3]
-  - [graph=file, "graph.path=${graph_folder}/road-luxembourg-osm.mtx", repeats=3]
-  - [graph=file, "graph.path=${graph_folder}/wave.graph.bz2", repeats=3]
-  - [graph=file, "graph.path=${graph_folder}/musae_git_edges.csv", graph.directed=false, repeats=3]
-  - [graph=file, "graph.path=${graph_folder}/wiki-Vote.txt", repeats=3]
+  - [graph=file, graph.path=large/FLA.gr.xz, graph.directed=false]
+  - [graph=file, graph.path=large/FLA.gr.xz, graph.directed=true]
+  - [graph=file, graph.path=large/cnr-2000.txt.xz, graph.directed=false, repeats=3]
+  - [graph=file, graph.path=large/cnr-2000.txt.xz, graph.directed=true, repeats=3]
+  - [graph=file, graph.path=large/soc-Epinions1.txt.gz, graph.directed=false, repeats=3]
+  - [graph=file, graph.path=large/soc-Epinions1.txt.gz, graph.directed=true, repeats=3]
+  - [graph=file, graph.path=road-luxembourg-osm.mtx, repeats=3]
+  - [graph=file, graph.path=wave.graph.bz2, repeats=3]
+  - [graph=file, graph.path=musae_git_edges.csv, graph.directed=false, repeats=3]
+  - [graph=file, graph.path=wiki-Vote.txt, repeats=3]
 hydra:
   mode: MULTIRUN
   sweeper:

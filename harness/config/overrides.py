@@ -19,7 +19,15 @@ from harness.support.errors import InputError
 MOST_RUNS = 100_000  # all are composed and checked before the first starts
 
 # Their values are the user's text. Hydra's grammar would refuse `my graph (2).csv`, and change `007`.
-_TEXT_KEYS = ("graph.path", "graph.separator", "graph.member", "algorithm.binary", "out", "root")
+_TEXT_KEYS = (
+    "graph.path",
+    "graph.separator",
+    "graph.member",
+    "algorithm.binary",
+    "graph_folder",
+    "out",
+    "root",
+)
 _BARE_NAMES = re.compile(r"""\[(?!\s*['"])(?:(?!,\s*['"])[^\[\]])+\]""")  # a list of columns without quotes
 _HYDRA_SYNTAX = re.compile(r"""['"].*['"]|(choice|range)\(.*\)""")
 

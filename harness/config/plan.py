@@ -4,6 +4,7 @@ import copy
 import functools
 import re
 from collections.abc import Callable, Iterator
+from pathlib import Path
 from typing import Any
 
 import hydra
@@ -16,7 +17,7 @@ from yaml import YAMLError
 
 from harness.config import catalogue
 from harness.config.jobs import PARTS, Job, job_of
-from harness.config.overrides import expand, key_of, require_few_runs
+from harness.config.overrides import expand, key_of, quoted, require_few_runs
 from harness.config.session import USUAL, Primary, hydra_session
 from harness.support.errors import InputError, unknown
 
@@ -109,6 +110,9 @@ def _preset_sweep(overrides: list[str], sweep: bool, primary: Primary) -> tuple[
     chosen = expand([override for override in overrides if key_of(override) == "experiment"], sweep=False)[0]
     if not chosen and primary == USUAL:
         return [], [[]]
+    chosen += expand([override for override in overrides if key_of(override) == "graph_folder"], sweep=False)[
+        0
+    ]
     config = compose([*chosen, *first_choices(overrides) * (primary != USUAL)], primary.name)
     is_swept = config.hydra.mode == RunMode.MULTIRUN or (sweep and primary != USUAL)
     axes = config.hydra.sweeper.params if is_swept else None
@@ -117,8 +121,14 @@ def _preset_sweep(overrides: list[str], sweep: bool, primary: Primary) -> tuple[
 
 
 def _cases_of(config: Any) -> list[list[str]]:
-    """Unresolved, so that a key which they refer to can still be overridden."""
-    return [[str(each) for each in case] for case in OmegaConf.to_container(config).get("cases") or []]  # type: ignore[union-attr]
+    """Their files are in `graph_folder`, if the experiment has that key."""
+    folder = config.get("graph_folder")
+
+    def placed(override: str) -> str:
+        key, _, path = override.partition("=")
+        return f"{key}={quoted(str(Path(folder) / path))}" if folder and key == "graph.path" else override
+
+    return [[placed(override) for override in case] for case in config.get("cases", [])]
 
 
 def first_choices(overrides: list[str]) -> list[str]:

@@ -52,41 +52,28 @@ def new_state(start: Opening, workers: int) -> Waves:
     return Waves(start, new_batches(workers), stretches, rows_apart(workers, 1), shared_size, WAKING_VERTICES)
 
 
-@subroutine
-def _claim_alone(
-    worker: Worker, levels: Array, neighbours: Array, count: int, kept: Array, level: int
-) -> int:
-    """Lists the positions whose vertex is new."""
-    found = 0
-    for position in range(count):
-        vertex = peek(neighbours, position)
-        old = peek(levels, vertex)
-        is_new = old >> 63  # all ones, or none
-        poke(levels, vertex, old ^ (is_new & ~level))
-        poke(kept, found, position)
-        found -= is_new
-    return found
-
-
-@subroutine
-def _claim_together(
-    worker: Worker, levels: Array, neighbours: Array, count: int, kept: Array, level: int
-) -> int:
+@helper
+def _claim(worker: Worker, levels: Array, neighbours: Array, count: int, kept: Array, level: int, is_shared: bool) -> int:
     """Lists the positions whose vertex this worker is the first to reach.
 
-    A vertex that was unreached during this step can only have been given `level` since. So an exchange
-    changes no earlier answer, and exactly one worker gets a negative number back.
+    A vertex that was unreached during this step can only have been given `level` since. So a write changes no
+    earlier answer, and if it is an exchange, exactly one worker gets a negative number back.
     """
     unreached = found = 0
-    for position in range(count):
+    for position in range(count if is_shared else 0):
         worker.prefetch(levels, peek(neighbours, position))
-    for position in range(count):
+    for position in range(count):  # most are visited, and this pass only reads
         poke(kept, unreached, position)
         unreached += peek(levels, peek(neighbours, position)) < 0
     for index in range(unreached):
         position = peek(kept, index)
+        vertex = peek(neighbours, position)
         poke(kept, found, position)
-        found += worker.exchange(levels, peek(neighbours, position), level) < 0
+        if is_shared:
+            found += worker.exchange(levels, vertex, level) < 0
+        else:
+            found += peek(levels, vertex) < 0
+            poke(levels, vertex, level)
     return found
 
 
@@ -117,10 +104,7 @@ def _step(worker: Worker, state: Waves, at: Progress, is_shared: bool) -> Progre
         cursor, count = gather(
             worker, graph, frontier, cursor, BATCH_EDGES, neighbours, sources, with_sources
         )
-        if is_shared:
-            found = _claim_together(worker, tree.levels, neighbours, count, kept, at.level + 1)
-        else:
-            found = _claim_alone(worker, tree.levels, neighbours, count, kept, at.level + 1)
+        found = _claim(worker, tree.levels, neighbours, count, kept, at.level + 1, is_shared)
         found_edges += settle(worker, graph, tree, batches, span(own, held, held + found), at.level + 1, True)
         held, edges = held + found, edges + count
     worker.note(at.level, ALONE, int(not is_shared))

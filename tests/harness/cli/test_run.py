@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 
 from harness import load_results
+from harness.config.plan import plan
 from harness.support import host
 
 SMALL = "graph=uniform graph.vertices=500 roots=3 repeats=2"
@@ -98,3 +99,13 @@ def test_bad_usage_gets_one_line_and_status_2(cli, write, command, message):
     assert message in finished.err.splitlines()[-1]
     assert finished.err.count("error:") == 1
     assert "Traceback" not in finished.err
+
+
+def test_the_peers_take_their_files_from_any_folder(tmp_path):
+    folder = tmp_path / "my ${graphs}, (2)"
+    folder.mkdir()
+    (folder / "wiki-Vote.txt").write_text("0 1\n")
+    warnings = []
+    jobs = plan(["experiment=peers", f"graph_folder={folder}", "algorithm=tuned"], False, warnings.append)
+    assert {job.config["graph"].get("path") for job in jobs} == {None, str(folder / "wiki-Vote.txt")}
+    assert any(f"{folder}/wave.graph.bz2" in text for text in warnings)
