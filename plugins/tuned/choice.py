@@ -11,7 +11,7 @@ from harness.plugin import Csr, incoming, outgoing
 
 from . import directions, survey, tiles, tiling, waves
 from .hubs import find_hubs
-from .opening import Opening
+from .opening import OPENING_EDGES, Opening
 from .survey import Levels
 
 # Rough prices on one core, in nanoseconds. Only their ratios matter.
@@ -31,6 +31,8 @@ GROWN_ALLOWANCE = 1.1
 SHARE_NS, LARGEST_CREW = 500, 16
 # A search that is shorter cannot win back the tenth of a millisecond that waking takes.
 WAKING_NS = 1_000_000
+# Changing to tiles costs a pass over the bitmap and some cold misses, so a large graph does it later.
+OPENING_SHARE, LONGEST_OPENING = 1 / 128, 2**15
 # A region has about as many vertices as a level. Larger ones post less, and smaller ones share a level more
 # evenly.
 SMALLEST_REGION, LARGEST_REGION = 2**8, 2**13
@@ -40,6 +42,7 @@ class Choice(NamedTuple):
     kernel: Callable[..., None]
     new_state: Callable[[Opening], Any]
     workers: int
+    opening_edges: int = OPENING_EDGES
 
 
 def choose(graph: Graph, workers: int, may_transpose: bool, may_tile: bool) -> Choice | None:
@@ -84,7 +87,8 @@ def _with_tiles(graph: Csr, links: float, workers: int, may_go_up: bool) -> Choi
     layout = tiling.tiled(graph, order, places, region)
     crew = int(np.clip(width * _tiled_ns(links) // SHARE_NS, 1, min(workers, LARGEST_CREW)))
     crew = crew if vertices * _tiled_ns(links) >= WAKING_NS else 1
-    return Choice(tiles.search, lambda start: tiles.new_state(start, layout, crew), crew)
+    opening_edges = int(np.clip(len(graph.targets) * OPENING_SHARE, OPENING_EDGES, LONGEST_OPENING))
+    return Choice(tiles.search, lambda start: tiles.new_state(start, layout, crew), crew, opening_edges)
 
 
 def _tiled_ns(links: float) -> float:

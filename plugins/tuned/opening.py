@@ -42,15 +42,35 @@ class Opening(NamedTuple):
     tree: SearchTree
     queue: Array
     handover: Array
-    edges: int  # after which it may end
+    edges: int  # after which it hands over, and the most that a level may have
 
 
-def new_opening(graph: Graph, parents: bool, is_all: bool) -> Opening:
-    """If it `is_all` that there is, it never hands over."""
+def new_opening(graph: Graph, parents: bool, edges: int) -> Opening:
     tree, queue = new_tree(graph.num_vertices, parents), aligned_zeros(graph.num_vertices, np.uint32)
-    return Opening(
-        outgoing(graph), tree, queue, aligned_zeros(LINE_WORDS), 2**62 if is_all else OPENING_EDGES
-    )
+    return Opening(outgoing(graph), tree, queue, aligned_zeros(LINE_WORDS), edges)
+
+
+@helper
+def _expand(
+    worker: Worker, state: Opening, level: int, head: int, end: int, most_edges: int
+) -> tuple[int, int]:
+    """Returns the new tail and the edges. It stops before passing `most_edges`, unless that is 0."""
+    worker.begin_level(level)
+    graph, tree, queue = state.graph, state.tree, state.queue
+    tail, edges = end, 0
+    for position in range(head, end):
+        vertex = peek(queue, position)
+        leaving = worker.edges(graph, vertex)
+        edges += len(leaving)
+        if 0 < most_edges < edges:
+            break
+        for edge in leaving:
+            neighbour = peek(graph.targets, edge)
+            if peek(tree.levels, neighbour) == UNREACHED:
+                tree.attach(worker, neighbour, vertex, level + 1)
+                poke(queue, tail, neighbour)
+                tail += 1
+    return tail, edges
 
 
 @subroutine
@@ -59,36 +79,20 @@ def _plain_levels(worker: Worker, state: Opening, at: Progress, widest: int, spa
 
     A level that turns out to have too many edges is taken back. Counting them first would slow a chain.
     """
-    graph, tree, queue = state.graph, state.tree, state.queue
-    level, head, tail = at.level, at.head, at.head + at.size
-    while head < tail and (tail - head <= widest or (tail - head) * LIKELY_DEGREE <= spare_edges):
-        worker.begin_level(level)
-        end, edges = tail, 0
-        for position in range(head, end):
-            vertex = peek(queue, position)
-            edges += graph.degree(vertex)
-            if edges > state.edges:
-                for found in range(end, tail):
-                    poke(tree.levels, peek(queue, found), UNREACHED)
-                return _counted(state, at, level, head, end)
-            for edge in range(graph.first_edge(vertex), graph.first_edge(vertex + 1)):
-                neighbour = peek(graph.targets, edge)
-                if peek(tree.levels, neighbour) == UNREACHED:
-                    tree.attach(worker, neighbour, vertex, level + 1)
-                    poke(queue, tail, neighbour)
-                    tail += 1
+    level, head, end = at.level, at.head, at.head + at.size
+    while head < end and (end - head <= widest or (end - head) * LIKELY_DEGREE <= spare_edges):
+        tail, edges = _expand(worker, state, level, head, end, state.edges)
+        if edges > state.edges:
+            for position in range(end, tail):
+                poke(state.tree.levels, peek(state.queue, position), UNREACHED)
+            break
         worker.note(level, ALONE, 1)
         worker.end_level(level, end - head, edges)
-        level, head, spare_edges = level + 1, end, spare_edges - edges
-    return _counted(state, at, level, head, tail)
-
-
-@helper
-def _counted(state: Opening, start: Progress, level: int, head: int, tail: int) -> Progress:
+        level, head, end, spare_edges = level + 1, end, tail, spare_edges - edges
     edges = 0
-    for position in range(head, tail):
+    for position in range(head, end):
         edges += state.graph.degree(peek(state.queue, position))
-    return Progress(level, head, tail - head, edges, start.reached + tail - start.head - start.size)
+    return Progress(level, head, end - head, edges, at.reached + end - at.head - at.size)
 
 
 @helper
@@ -127,3 +131,17 @@ def search(worker: Worker, state: Opening, root: int) -> None:
     """For one worker."""
     state.tree.clear_share(worker)
     _open(worker, state, root)
+
+
+@kernel
+def whole_search(worker: Worker, state: Opening, root: int) -> None:
+    """For one worker, and a graph on which nothing else would be quicker."""
+    state.tree.clear_share(worker)
+    state.tree.attach(worker, root, root, 0)
+    poke(state.queue, 0, root)
+    level, head, end = 0, 0, 1
+    while head < end:
+        tail, edges = _expand(worker, state, level, head, end, 0)
+        worker.note(level, ALONE, 1)
+        worker.end_level(level, end - head, edges)
+        level, head, end = level + 1, end, tail

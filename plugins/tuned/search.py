@@ -1,7 +1,6 @@
 """`tuned`: a search in stages, each of which ends it or hands it to one that costs more to start.
 
-`opening` is the textbook loop. Then comes the kernel that suits the graph, first on one worker and then on
-all.
+`opening` is the textbook loop. Then comes the kernel that suits the graph, on one worker and then on all.
 """
 
 from collections.abc import Callable
@@ -30,20 +29,13 @@ def tuned(
     once: bool = False,
 ) -> Prepared:
     """With `once` it prepares only what a single search pays for, which a transpose or a layout is not."""
-    # Nothing else is prepared or compiled for a graph that the opening is sure to finish.
-    needs_more = len(graph.targets) > (SURVEYED_EDGES if once else opening.OPENING_EDGES)
-    choice = (
-        choose(graph, team.size, transpose and not once, layout and not (once or parents))
-        if needs_more
-        else None
-    )
+    choice = None  # so nothing more is prepared or compiled for a graph that the opening is sure to finish
+    if len(graph.targets) > (SURVEYED_EDGES if once else opening.OPENING_EDGES):
+        choice = choose(graph, team.size, transpose and not once, layout and not (once or parents))
 
     def prepared() -> Prepared:
-        return Prepared(
-            in_stages(team, opening.new_opening(graph, parents, choice is None), choice),
-            notes=NOTES,
-            twin=prepared,
-        )
+        start = opening.new_opening(graph, parents, choice.opening_edges if choice else 0)
+        return Prepared(in_stages(team, start, choice), notes=NOTES, twin=prepared)
 
     return prepared()
 
@@ -51,13 +43,15 @@ def tuned(
 def in_stages(team: Team, start: opening.Opening, choice: Choice | None) -> Callable[[int], Answer]:
     answer = Answer.of(start.tree)
     if choice is None:
-        return team.bind(opening.search, start, answer, alone=True)
+        return team.bind(opening.whole_search, start, answer, alone=True)
     state, is_alone = choice.new_state(start), choice.workers == 1
     # A profile's workers are awake from the start, and it keeps its caches for the length of one kernel.
     if not team.is_real or (len(start.queue) >= WAKING_VERTICES and not is_alone):
         return team.bind(choice.kernel, state, answer, alone=is_alone)
     first, handover = team.bind(opening.search, start, None, alone=True), start.handover.data
-    later = [team.bind(choice.kernel, state, None, alone=alone) for alone in (True, False)[: 2 - is_alone]]
+    later = [team.bind(choice.kernel, state, None, alone=True)]
+    if not is_alone:
+        later.append(team.bind(choice.kernel, state, None))
 
     def search(root: int) -> Answer:
         first(root)

@@ -53,7 +53,9 @@ def new_state(start: Opening, workers: int) -> Waves:
 
 
 @helper
-def _claim(worker: Worker, levels: Array, neighbours: Array, count: int, kept: Array, level: int, is_shared: bool) -> int:
+def _claim(
+    worker: Worker, levels: Array, neighbours: Array, count: int, kept: Array, level: int, is_shared: bool
+) -> int:
     """Lists the positions whose vertex this worker is the first to reach.
 
     A vertex that was unreached during this step can only have been given `level` since. So a write changes no
