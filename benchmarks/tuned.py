@@ -30,7 +30,8 @@ def roots_by_reach(shape: harness.Graph) -> tuple[list[int], list[int]]:
 def against_serial(targets: Targets, shape: harness.Graph, roots: list[int], kind: str) -> float:
     """Returns the serial search's seconds."""
     searches = {f"tuned on {size}": searcher(shape, "tuned", size) for size in (1, 2)}
-    seconds = side_by_side(searches | {"serial": searcher(shape, "serial_bfs", 1)}, roots, 5)
+    repeated = [root for root in roots for _ in range(5)]  # or whoever came first would fetch for the others
+    seconds = side_by_side(searches | {"serial": searcher(shape, "serial_bfs", 1)}, repeated, 1)
     for name in searches:
         targets.at_most(f"  {name} over serial_bfs, {kind}", seconds[name] / seconds["serial"], NOISE)
     return seconds["serial"]
