@@ -1,5 +1,6 @@
 """A graph from the user's own file."""
 
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
@@ -36,9 +37,11 @@ class GraphFile(GraphSource):
         return path if is_own and options["directed"] is None else None
 
     def build(self, options: dict[str, Any]) -> Graph:
-        return read_graph(
-            options["path"], ReadOptions(**{key: options[key] for key in options if key != "path"})
-        )
+        return self.build_with(options, None)
+
+    def build_with(self, options: dict[str, Any], read_ends: Callable[..., Any] | None) -> Graph:
+        reading = ReadOptions(**{key: options[key] for key in options if key != "path"})
+        return read_graph(options["path"], reading, read_ends)
 
 
 file = GraphFile()

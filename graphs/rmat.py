@@ -7,12 +7,13 @@ of that, and so on down to one cell.
 import functools
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
+from typing import cast
 
 import numpy as np
 
 from harness.graph import random
 from harness.graph.adjacency import MAX_VERTICES
-from harness.graph.generator import Edges, Generator, edge_count
+from harness.graph.generator import DrawnGenerator, Draws, edges_for
 from harness.graph.sorting import EdgeBlock
 from harness.support import host
 from harness.support.arrays import Array
@@ -25,7 +26,7 @@ _MOST_DRAWS_PER_EDGE = 20
 _PART_EDGES = 2**18
 
 
-@Generator
+@DrawnGenerator
 def rmat(
     *,
     scale: Natural,
@@ -37,23 +38,27 @@ def rmat(
     seed: int,
     vertices: Positive | None = None,
     distinct: bool = False,
-) -> Edges:
+) -> Draws:
     if a + b + c > 1 + 1e-9:
         raise InputError(f"graph.a, graph.b and graph.c add up to {a + b + c:g}, which is more than 1")
     if vertices is None and 2 ** min(scale, 64) > MAX_VERTICES:
         limit = f"the limit is 2^31 - 1 = {MAX_VERTICES:,}, so the nearest valid scale is 30"
         raise InputError(f"graph.scale={scale} asks for 2^{scale} vertices; {limit}")
     vertices = vertices or 2**scale
-    count = edge_count(vertices, degree, directed)
+    count = edges_for(vertices, degree, directed)
     first, second, third = (round(share * 2**31) for share in (a, a + b, a + b + c))
     draw = functools.partial(_draw, random.stream(seed, "rmat"), vertices, (first, second, third))
-    return Edges(vertices, *(_distinct(draw, count, directed) if distinct else draw(0, count)), directed)
+    if distinct:
+        return Draws(
+            vertices, count, directed, lambda *_: _distinct(draw, count, directed), is_divisible=False
+        )
+    return Draws(vertices, count, directed, draw)
 
 
-@Generator
-def kronecker(*, scale: Natural, degree: Positive, seed: int) -> Edges:
+@DrawnGenerator
+def kronecker(*, scale: Natural, degree: Positive, seed: int) -> Draws:
     a, b, c = GRAPH500_QUADRANTS
-    return rmat.family(scale=scale, degree=degree, a=a, b=b, c=c, directed=False, seed=seed)
+    return cast(Draws, rmat.family(scale=scale, degree=degree, a=a, b=b, c=c, directed=False, seed=seed))
 
 
 def _distinct(draw: Callable[[int, int], EdgeBlock], count: int, directed: bool) -> EdgeBlock:

@@ -1,30 +1,35 @@
 """Graphs whose edges go to vertices drawn uniformly at random."""
 
+import functools
+
 import numpy as np
 
 from harness.graph import random
-from harness.graph.generator import Edges, Generator, edge_count
+from harness.graph.generator import DrawnGenerator, Draws, Edges, Generator, edge_count, edges_for
+from harness.graph.sorting import EdgeBlock
 from harness.support.arrays import Array
 from harness.support.jit import compiled
 from harness.support.options import Natural, Positive
 
 
-@Generator
+@DrawnGenerator
 def uniform(
     *, vertices: Positive, degree: Positive, directed: bool, seed: int, band: Positive | None = None
-) -> Edges:
+) -> Draws:
     """Xia and Prasanna's Rand. Both ends are random, so `degree` is the mean.
 
     With `band`, the vertices lie on a ring, and an edge joins two that are at most so far apart.
     """
-    count = edge_count(vertices, degree, directed)
-    sources = random.integers(random.stream(seed, "from"), count, vertices)
-    if band is None:
-        return Edges(vertices, sources, random.integers(random.stream(seed, "to"), count, vertices), directed)
-    band = min(band, vertices // 2) or 1
-    steps = random.integers(random.stream(seed, "to"), count, 2 * band) - band
-    targets = (sources.astype(np.int64) + steps + (steps >= 0)) % vertices
-    return Edges(vertices, sources, targets.astype(np.int32), directed)
+    draw = functools.partial(_draw, seed, vertices, band and (min(band, vertices // 2) or 1))
+    return Draws(vertices, edges_for(vertices, degree, directed), directed, draw)
+
+
+def _draw(seed: int, vertices: int, band: int | None, first: int, count: int) -> EdgeBlock:
+    sources = random.integers(random.stream(seed, "from"), count, vertices, first)
+    ends = random.integers(random.stream(seed, "to"), count, 2 * band if band else vertices, first)
+    if band:
+        ends = ((sources.astype(np.int64) + (ends - band) + (ends >= band)) % vertices).astype(np.int32)
+    return sources, ends
 
 
 @Generator

@@ -2,3 +2,4 @@
 _target_: harness.plugins.distributed.mpi_partitioned.mpi_partitioned
 alpha: 15
 beta: 18
+parents: false

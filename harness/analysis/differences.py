@@ -31,13 +31,13 @@ def of_answers(old: Run, new: Run) -> list[str]:
     return list(_differing(old.outcome.trials, new.outcome.trials, _ANSWERS))
 
 
-def of_counters(old: Run, new: Run, uses_mpi: bool) -> tuple[list[str], list[str]]:
+def of_counters(old: Run, new: Run, is_deterministic: bool) -> tuple[list[str], list[str]]:
     """The names that must repeat exactly, and how they differ. Another model has other schedules."""
     before, after = (
         run.outcome.counters | {"seconds": run.outcome.trials.get("seconds")} for run in (old, new)
     )
     times_repeat = old.timing == "modelled" and old.provenance.get("model") == new.provenance.get("model")
-    counts_repeat = times_repeat or old.workers_used == 1 or uses_mpi
+    counts_repeat = times_repeat or old.workers_used == 1 or is_deterministic
     names = [
         name
         for name in before

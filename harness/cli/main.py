@@ -16,10 +16,14 @@ INTERRUPTED = 130
 def main(arguments: Sequence[str] | None = None) -> int:
     words = list(sys.argv[1:] if arguments is None else arguments)
     launch = environment.launch()
+    if unconnected := environment.unconnected_task():
+        task, tasks = unconnected
+        cause = f"srun started {tasks} tasks without MPI, and each would run the whole command alone"
+        return BAD_INPUT if task else _fail(f"{cause}; use srun --mpi=pmi2, or srun --ntasks=1", BAD_INPUT)
     if launch is None or launch.size == 1:
         return _execute(words)
     from harness.config.discovery import discover
-    from harness.engines.ranks.inherited import run_as_job
+    from harness.engines.ranks.joining import run_as_job
 
     try:
         return run_as_job(launch, lambda: _execute(words), discover)

@@ -25,7 +25,7 @@ def execute(arguments: argparse.Namespace) -> int:
         terminal.quote(job.breakage.details if job.breakage else "")
         sweep = Sweep([job], terminal)
         (new,) = sweep.runs()
-    compared, counters = differences.of_counters(old, new, job.engine.uses_mpi)
+    compared, counters = differences.of_counters(old, new, job.engine.counts_repeat)
     checksums = [run.graph_summary["checksum"][:16] for run in (old, new)]
     findings = {
         "graph": [f"checksum: {' -> '.join(checksums)}"] * (len(set(checksums)) > 1),

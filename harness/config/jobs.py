@@ -47,6 +47,7 @@ class Job:
     workers: int
     settings: Settings
     config: dict[str, Any]  # resolved, with each part's `name`
+    has_given_workers: bool = True  # or they are this machine's default
 
     @property
     def workers_used(self) -> int:
@@ -102,7 +103,9 @@ def job_of(config: dict[str, Any]) -> Job:
     settings = replace(settings, workers=workers, repeats=repeats)
     checked = {"graph": graph.options, "algorithm": algorithm.options, "machine": machine.options}
     parts = {part: config[part] | checked[part] for part in PARTS}
-    return Job(graph, algorithm, machine, engine, workers, settings, parts | vars(settings))
+    return Job(
+        graph, algorithm, machine, engine, workers, settings, parts | vars(settings), bool(top["workers"])
+    )
 
 
 def brought_up_to_date(stored: dict[str, Any]) -> dict[str, Any]:

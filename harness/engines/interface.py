@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from typing import Any, ClassVar
 
 from harness.engines.machine import Machine
+from harness.graph.sources import GraphBuilder
 from harness.kernel import trace
 from harness.support.arrays import Array
 
@@ -49,7 +50,8 @@ class Engine(ABC):
     example_machine: ClassVar[str] = "host"  # to suggest in an error
     priced_by: ClassVar[str | None] = None  # the name of a profile to use in place of the machine's own
     records_levels: ClassVar[bool] = True  # its Teams fill in a trace
-    uses_mpi: ClassVar[bool] = False  # its workers are other processes, and their counters are deterministic
+    uses_mpi: ClassVar[bool] = False  # its workers are other processes
+    counts_repeat: ClassVar[bool] = False  # its counters are deterministic on any number of workers
     spreads_graph: ClassVar[bool] = False  # no process holds the whole graph
 
     machine: Machine
@@ -65,6 +67,10 @@ class Engine(ABC):
 
     def refusal(self, workers: int) -> str | None:
         """Why it cannot make a run with that many workers, if it cannot."""
+        return None
+
+    def builder(self, workers: int) -> GraphBuilder | None:
+        """If it `spreads_graph`, what builds a graph without one process holding it."""
         return None
 
     def library(self) -> str | None:

@@ -23,11 +23,15 @@ class Adjacency(NamedTuple):
     duplicates: int = 0
 
 
-def require_room(vertices: int, edges: float, subject: str) -> None:
-    """Refuses a graph that cannot be built, before anything is allocated for it."""
+def require_indices(vertices: int, subject: str) -> None:
     if vertices > MAX_VERTICES:
         count = f"{vertices:,}" if vertices < 2**64 else f"about 2^{vertices.bit_length() - 1}"
         raise InputError(f"{subject} has {count} vertices; the limit is 2^31 - 1 = {MAX_VERTICES:,}")
+
+
+def require_room(vertices: int, edges: float, subject: str) -> None:
+    """Refuses a graph that cannot be built, before anything is allocated for it."""
+    require_indices(vertices, subject)
     # Offsets, labels and cursors; then the edge list and its sort keys.
     needed = 28 * vertices + 16 * min(edges, 2**80)
     host.require_memory(needed, f"{subject}, with {vertices:,} vertices and {int(edges):,} edges,")

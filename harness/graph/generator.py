@@ -3,7 +3,7 @@
 import inspect
 import time
 from collections.abc import Callable
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, cast
 
 import numpy as np
 
@@ -28,6 +28,22 @@ class Edges(NamedTuple):
     notes: tuple[str, ...] = ()
 
 
+class Draws(NamedTuple):
+    """Random edges, which are drawn only when they are wanted."""
+
+    vertices: int
+    count: int  # type: ignore[assignment]
+    directed: bool
+    draw: Callable[[int, int], EdgeBlock]  # so many, from an edge's number on; it must be picklable
+    is_divisible: bool = True  # an edge depends on its number alone, so any process can draw any
+
+
+class Drawing(NamedTuple):
+    name: str
+    draws: Draws
+    shuffle_key: int | None
+
+
 class Generator(GraphSource):
     """Decorates a function of the graph's options, and of `seed` if it is random.
 
@@ -36,7 +52,7 @@ class Generator(GraphSource):
 
     is_named_by_config = True
 
-    def __init__(self, family: Callable[..., Edges]) -> None:
+    def __init__(self, family: Callable[..., Any]) -> None:
         self.family = self.declaration = family
 
     def check(self, options: dict[str, Any]) -> dict[str, Any]:
@@ -44,10 +60,9 @@ class Generator(GraphSource):
         return super().check(_own(options)) | common
 
     def build(self, options: dict[str, Any]) -> Graph:
-        seed, is_random = options["seed"], "seed" in inspect.signature(self.family).parameters
-        edges = self.family(**_own(options), **({"seed": seed} if is_random else {}))
+        edges = self._edges(options)
         if options["shuffle"]:
-            edges = _shuffled(edges, seed)
+            edges = _shuffled(edges, options["seed"])
         blocks = [(edges.sources, edges.targets)]
         edges = edges._replace(sources=np.empty(0), targets=np.empty(0))  # so that building can free them
         loops = np.zeros(min(len(blocks[0][0]), FEW_KEYS + 1), np.int32)
@@ -63,10 +78,34 @@ class Generator(GraphSource):
             origin=Origin(self.family.__name__, "generated", notes=edges.notes, construction_seconds=seconds),
         )
 
+    def _edges(self, options: dict[str, Any]) -> Edges:
+        is_random = "seed" in inspect.signature(self.family).parameters
+        return cast(Edges, self.family(**_own(options), **({"seed": options["seed"]} if is_random else {})))
+
+
+class DrawnGenerator(Generator):
+    """Decorates a function that returns `Draws`. MPI ranks can build such a graph in parts."""
+
+    def drawing(self, options: dict[str, Any]) -> Drawing:
+        draws = self.family(**_own(options), seed=options["seed"])
+        adjacency.require_indices(draws.vertices, "the graph")
+        key = random.stream(options["seed"], "shuffle") if options["shuffle"] else None
+        return Drawing(self.family.__name__, draws, key)
+
+    def _edges(self, options: dict[str, Any]) -> Edges:
+        vertices, count, directed, draw, _ = self.drawing(options).draws
+        adjacency.require_room(vertices, count, "the graph")
+        return Edges(vertices, *draw(0, count), directed)
+
+
+def edges_for(vertices: int, degree: int, directed: bool) -> int:
+    """Those that give a mean of `degree` neighbours."""
+    return vertices * degree // (1 if directed else 2)
+
 
 def edge_count(vertices: int, degree: int, directed: bool) -> int:
-    """The edges that give a mean of `degree` neighbours. Refuses a graph that would be too large."""
-    count = vertices * degree // (1 if directed else 2)
+    """As `edges_for`, and refuses a graph that would be too large."""
+    count = edges_for(vertices, degree, directed)
     adjacency.require_room(vertices, count, "the graph")
     return count
 

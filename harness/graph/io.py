@@ -69,7 +69,7 @@ def load_graph(
     return graph
 
 
-def read_graph(path: PathLike, options: ReadOptions) -> Graph:
+def read_graph(path: PathLike, options: ReadOptions, read_ends: Callable[..., Any] | None = None) -> Graph:
     """Leaves its warnings in the graph's origin, for the caller to show."""
     if options.format is not None and options.format not in FORMATS:
         if options.format in get_args(LayoutName):  # `inspect` shows a table's layout as its format
@@ -82,6 +82,7 @@ def read_graph(path: PathLike, options: ReadOptions) -> Graph:
         source = graph_within(Source(file, options))
         if source.path != file:
             source.options = replace(options, member=None)
+        source.read_ends = read_ends
         format, graph = read_any(source)
         origin = graph.origin
         if directed is not None and directed != graph.directed:

@@ -37,12 +37,15 @@ def below(key: int, counter: int, bound: int) -> int:
     return draw(key, counter) % bound
 
 
-@compiled
-def integers(key: int, count: int, bound: int) -> Array:
-    values = np.empty(count, np.int32)
-    for counter in range(count):
-        values[counter] = below(key, counter, bound)
+def integers(key: int, count: int, bound: int, first: int = 0) -> Array:
+    _fill(key, first, bound, values := np.empty(count, np.int32))
     return values
+
+
+@compiled
+def _fill(key: int, first: int, bound: int, values: Array) -> None:
+    for index in range(len(values)):
+        values[index] = below(key, first + index, bound)
 
 
 def named_integers(purpose: str, count: int, bound: int) -> Array:

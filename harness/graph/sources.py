@@ -37,6 +37,14 @@ class GraphSource(ABC):
     @abstractmethod
     def build(self, options: dict[str, Any]) -> Graph: ...
 
+    def build_with(self, options: dict[str, Any], read_ends: Callable[..., Any]) -> Graph:
+        """A source that reads an edge list offers its parsing to `read_ends`, as `Source` describes."""
+        return self.build(options)
+
+
+# Builds a source's graph, and may use the given path for a graph file of its arrays.
+GraphBuilder = Callable[[GraphSource, dict[str, Any], Path], Graph]
+
 
 class GraphFunction(GraphSource):
     """A user's function that returns a Graph."""

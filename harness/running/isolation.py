@@ -21,7 +21,8 @@ from pathlib import Path
 from typing import NamedTuple, cast
 
 from harness.engines.ranks import inherited, launched
-from harness.engines.ranks.service import Failure, print_failure
+from harness.engines.ranks.roll_call import Failure
+from harness.engines.ranks.service import print_failure
 from harness.plugin.requirements import AbsentError, BrokenError
 from harness.store.runs import Outcome
 from harness.support.errors import InputError
@@ -44,9 +45,7 @@ class Task(NamedTuple):
 def run_isolated(tasks: Sequence[Task], progress: Progress) -> list[Outcome]:
     """Several tasks take turns, a trial each, so that the machine's noise falls on all alike."""
     outcomes = {
-        at: _run_here(task, progress)
-        for at, task in enumerate(tasks)
-        if task.needs_mpi and inherited.leader()
+        at: _run_here(task, progress) for at, task in enumerate(tasks) if task.needs_mpi and inherited.job()
     }
     with contextlib.ExitStack() as stack:
         children: dict[int, _Child] = {}
@@ -206,16 +205,22 @@ class _Child:
 
 
 def _run_here(task: Task, progress: Progress) -> Outcome:
-    """On rank 0 of the user's own job, whose MPI a forked child could not use. A fault ends the whole job."""
+    """For the ranks of the user's own job, which outlive no fault. So there is nothing to isolate."""
+    job = cast(inherited.InheritedJob, inherited.job())
+
+    def limited_work(progress: Progress) -> Outcome:
+        with job.limited(task.timeout):
+            return task.work(progress)
 
     def give_up() -> None:
         print_failure(Failure(f"the run is not finished after {task.timeout:g} seconds", ""))
-        os._exit(1)  # mpiexec then ends the others; only the main thread may call MPI
+        os._exit(1)
 
-    watchdog = threading.Timer(task.timeout or threading.TIMEOUT_MAX, give_up)
+    # For a plugin that hangs here, and not on the ranks.
+    watchdog = threading.Timer(task.timeout + 1 if task.timeout else threading.TIMEOUT_MAX, give_up)
     watchdog.start()
     try:
-        return _outcome(task, progress)
+        return _outcome(task._replace(work=limited_work), progress)
     finally:
         watchdog.cancel()
 
@@ -227,6 +232,8 @@ def _outcome(task: Task, progress: Progress) -> Outcome:
         return Outcome("skipped", str(error))
     except InputError:
         raise
+    except inherited.RanksTimeoutError as error:
+        return Outcome("timeout", str(error))
     except BrokenError as error:
         return Outcome("crashed", str(error), error.details)
     except Exception as error:

@@ -1,10 +1,7 @@
 """Hands a sweep's runs to one of Hydra's launchers, such as joblib or submitit."""
 
-import contextlib
-import ctypes
+import math
 import os
-import signal
-import sys
 from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
@@ -21,8 +18,10 @@ from harness.running.reporters import LoggingReporter
 from harness.running.sweep import Sweep
 from harness.store.runs import Run
 from harness.support.errors import InputError
+from harness.support.forking import die_with_parent
 
-_PR_SET_PDEATHSIG = 1
+# For loading the graph, compiling and storing.
+_SPARE_MINUTES = 30
 
 
 def runs_of(sweep: Sweep, jobs: list[Job], overrides: list[str], primary: Primary = USUAL) -> Iterator[Run]:
@@ -36,7 +35,12 @@ def _launch(sweep: Sweep, jobs: list[Job], overrides: list[str], primary: Primar
 
     sweep.make_folder()
     folder = sweep.folder.absolute()
-    task = _OneRun([job.config | {"out": str(folder)} for job in jobs], os.getpid(), sweep.command)
+    # The machine that makes a run knows how many cores it has.
+    configs = [
+        job.config | {"out": str(folder)} | ({} if job.has_given_workers else {"workers": None})
+        for job in jobs
+    ]
+    task = _OneRun(configs, os.getpid(), sweep.command)
     own = [
         f"hydra.sweep.dir={quoted(str(folder / 'launcher'))}",
         "hydra.job.chdir=false",
@@ -45,6 +49,8 @@ def _launch(sweep: Sweep, jobs: list[Job], overrides: list[str], primary: Primar
     with hydra_session(primary, overrides) as hydra:
         choices = plan.first_choices(overrides) if primary != USUAL else []
         config = plan.compose([*own, *choices, *filter(plan.is_for_hydra, overrides)], primary.name)
+        if config.hydra.launcher.get("timeout_min") == 0:
+            config.hydra.launcher.timeout_min = _minutes_for(jobs)
         context = HydraContext(hydra.config_loader, Callbacks(config))
         launcher = Plugins.instance().instantiate_launcher(context, task, config)
         try:
@@ -59,6 +65,12 @@ def _launch(sweep: Sweep, jobs: list[Job], overrides: list[str], primary: Primar
         _ = result.return_value  # raises a failed job's error
 
 
+def _minutes_for(jobs: list[Job]) -> int:
+    """A run and its serial baseline may each take their `timeout`. To Slurm, 0 means no limit."""
+    timeouts = [job.settings.timeout or math.inf for job in jobs]
+    return 0 if math.inf in timeouts else math.ceil(2 * max(timeouts) / 60) + _SPARE_MINUTES
+
+
 @dataclass(frozen=True)
 class _OneRun:
     configs: list[dict[str, Any]]
@@ -66,9 +78,8 @@ class _OneRun:
     command: list[str]
 
     def __call__(self, config: Any) -> Run:
-        if sys.platform == "linux" and os.getppid() == self.owner:  # joblib's workers would outlive a kill
-            with contextlib.suppress(OSError):
-                ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, signal.SIGKILL)
+        if os.getppid() == self.owner:  # joblib's workers would outlive a kill
+            die_with_parent()
         discovery.discover()
         (run,) = Sweep([job_of(self.configs[config.point])], LoggingReporter(), command=self.command).runs()
         return run

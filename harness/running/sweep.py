@@ -54,7 +54,7 @@ class Sweep:
         command: list[str] | None = None,  # that asked for it, if that is not this process's
     ) -> None:
         self.command = command or sys.argv
-        self._jobs, self._at_once = jobs, at_once and not inherited.leader()
+        self._jobs, self._at_once = jobs, at_once and not inherited.job()
         self._reporter = reporter
         self._baselines = baselines.Baselines(reporter, are_wanted=speedups)
         named = jobs[0].settings.out
@@ -73,6 +73,7 @@ class Sweep:
         numbers, pooled = itertools.count(1), list[Point]()
         groups, faults = by_graph(self._jobs), list[str]()
         for jobs in groups:
+            _require_ranks_alive()
             try:
                 points = self._points(jobs, numbers)
             except (InputError, OSError) as error:
@@ -98,7 +99,7 @@ class Sweep:
             raise InputError(f"{len(faults)} of {len(groups)} graphs had no runs; the first: {faults[0]}")
 
     def _points(self, jobs: list[Job], numbers: Iterator[int]) -> list[Point]:
-        name, graph = self._load(jobs[0], mapped=all(job.engine.spreads_graph for job in jobs))
+        name, graph = self._load(jobs)
         proofs: Proofs = {}
         return [
             Point(
@@ -118,9 +119,11 @@ class Sweep:
         with self._storing():
             (self.folder / "runs").mkdir(parents=True, exist_ok=True)
 
-    def _load(self, job: Job, mapped: bool) -> tuple[str, Graph]:
+    def _load(self, jobs: list[Job]) -> tuple[str, Graph]:
+        job, is_spread = jobs[0], all(job.engine.spreads_graph for job in jobs)
+        builder = job.engine.builder(max(job.workers for job in jobs)) if is_spread else None
         self._reporter.begin(f"loading {job.graph.options.get('path', job.graph.name)}")
-        graph = cached_graph(job.graph.target, job.graph.options, self._reporter.warn, mapped=mapped)
+        graph = cached_graph(job.graph.target, job.graph.options, self._reporter.warn, builder)
         name = job.graph.name if job.graph.target.is_named_by_config else graph.origin.name
         self._reporter.describe(name, graph)
         return name, graph
@@ -173,6 +176,7 @@ class Sweep:
 
     def _execute(self, points: list[Point]) -> _Outcomes:
         """The baseline goes first, so that its proofs serve all the others, and they are timed alike."""
+        _require_ranks_alive()
         for point in self._baselines.lacking(points):
             title = f"{point.position} {baseline_for(point.job.algorithm).name}, for the speed-up"
             self._reporter.begin(title, len(point.trials.roots) * point.trials.repeats)
@@ -182,10 +186,25 @@ class Sweep:
             point.trials.proofs.update(outcome.proofs)
         title = points[0].title + f" and {len(points) - 1} more, in turns" * (len(points) > 1)
         self._reporter.begin(title, len(points[0].trials.roots) * points[0].trials.repeats)
-        with core_sharing.watched() as has_shared:
+        with core_sharing.watched() as has_shared, self._presumed_crashed(points):
             outcomes = run_isolated([point.task for point in points], self._reporter.advance)
             is_shared = has_shared()
         yield from ((outcome, is_shared) for outcome in outcomes)
+
+    @contextlib.contextmanager
+    def _presumed_crashed(self, points: list[Point]) -> Iterator[None]:
+        """When a rank of the user's own job is killed, this process is killed too, without notice."""
+        points = [point for point in points if point.job.engine.uses_mpi and inherited.job()]
+        for point in points:
+            outcome = Outcome("crashed", "the job ended during this run: a rank was killed, or the job was")
+            self._store(point, _run_of(point, outcome, provenance(point.job.engine, self.command), False))
+        try:
+            yield
+        except BaseException:  # such as Ctrl-C, which says nothing of the run
+            for point in points:
+                if not self._stored(point):
+                    run_path(self.folder, point.key).unlink(missing_ok=True)
+            raise
 
     def _execute_at_once(self, points: list[Point]) -> _Outcomes:
         serial = self._baselines.lacking(points)
@@ -203,6 +222,12 @@ def by_graph(jobs: list[Job]) -> list[list[Job]]:
     for job in jobs:
         groups.setdefault(json.dumps(job.config["graph"]), []).append(job)
     return list(groups.values())
+
+
+def _require_ranks_alive() -> None:
+    """After a failed run, the user's own job has only seconds left."""
+    if job := inherited.job():
+        job.require_usable()
 
 
 def _without_running(job: Job) -> Outcome | None:

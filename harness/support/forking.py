@@ -4,11 +4,15 @@ import contextlib
 import ctypes
 import os
 import re
+import signal
+import sys
 from pathlib import Path
 
 from harness.support.topology import text_of
 
 _PAUSE_SOFT = 1  # omp_pause_soft
+
+_PR_SET_PDEATHSIG = 1
 
 
 def end_openmp_threads() -> None:
@@ -21,3 +25,10 @@ def end_openmp_threads() -> None:
 def flush_c_streams() -> None:
     """Before a child is killed, which would lose what `printf` still holds."""
     ctypes.CDLL(None).fflush(None)
+
+
+def die_with_parent() -> None:
+    """However the parent ends. Only Linux can promise that."""
+    if sys.platform == "linux":
+        with contextlib.suppress(OSError):
+            ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, signal.SIGKILL)

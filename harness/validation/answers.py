@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from harness.engines.ranks.spread import SpreadLevels
+from harness.engines.ranks.spread import SpreadArray
 from harness.graph.graph import Graph
 from harness.plugin.answer import Answer, Answers, CheckedElsewhere
 from harness.support.arrays import Array
@@ -58,8 +58,11 @@ def validate(
     proofs = {} if proofs is None else proofs
     if isinstance(answer.found, CheckedElsewhere):
         return _coverage_of_claim(graph, root, answer.found)
-    if isinstance(answer.found, SpreadLevels):
-        return _validate_spread(graph, root, answer.found)
+    are_parents_spread = isinstance(answer.parents, SpreadArray) or (
+        answer.parents is None and not with_parents
+    )
+    if isinstance(answer.found, SpreadArray) and are_parents_spread:
+        return _validate_spread(graph, root, answer.found, answer.parents is not None)
     if answers == "reached":
         return _validate_reached(
             graph, root, _checked_array(graph, "reached set", answer.found, "biu") != 0, proofs
@@ -116,12 +119,12 @@ def _counts(graph: Graph, reached: Array, depth: int) -> Counts:
     return Counts(int(np.count_nonzero(reached)), arcs if graph.directed else arcs // 2, depth)
 
 
-def _validate_spread(graph: Graph, root: int, levels: SpreadLevels) -> Coverage:
-    checks = levels.team.call(levels.kept, check_slice, root)
+def _validate_spread(graph: Graph, root: int, levels: SpreadArray, with_parents: bool) -> Coverage:
+    checks = levels.team.call(levels.kept, check_slice, root, with_parents)
     for check in checks:
         if check.fault:
             raise WrongAnswerError(f"vertex {graph.label_of(check.vertex)!r} {check.fault}")
-    _, _, reached, arcs, depths = zip(*checks, strict=True)
+    _, _, reached, arcs, depths, _ = zip(*checks, strict=True)
     return Coverage(
         np.empty(0, np.bool_), sum(reached), sum(arcs) // (1 if graph.directed else 2), max(depths)
     )

@@ -4,69 +4,151 @@ from typing import NamedTuple
 
 import numpy as np
 
-from harness.plugin import UNREACHED, Array, Csr, compiled, helper
+from harness.plugin import (
+    UNREACHED,
+    Array,
+    Csr,
+    compiled,
+    count_bits,
+    helper,
+    lowest_bit,
+    peek,
+    poke,
+    prefetch,
+)
+
+# A bottom-up batch's misses fit the first-level cache.
+BATCH_WORDS = 64
+# Vertices between a prefetch and its use.
+AHEAD = 16
 
 
 class Local(NamedTuple):
-    first: int
+    first: int  # a multiple of 64, unless the slice is empty
     outgoing: Csr
     incoming: Csr
+    hubs: Array  # each vertex's likeliest parent
+    findable: Array  # a bitmap of its vertices that have an in-neighbour
     levels: Array
-    queue: Array  # every level's vertices, one level after another
+    parents: Array  # empty unless asked for
+    queue: Array  # a top-down level's vertices
     seen: Array  # known here to be visited: its own vertices, those that it has sent, and any shared since
+    found: Array  # a bitmap of what the latest bottom-up step found of its vertices
 
 
 @helper
-def _is_seen(seen: Array, vertex: int) -> int:
-    return int(seen[vertex >> 6] >> (vertex & 63) & 1)
+def is_set(bitmap: Array, vertex: int) -> int:
+    return peek(bitmap, vertex >> 6) >> (vertex & 63) & 1
 
 
 @helper
-def _see(seen: Array, vertex: int) -> None:
-    seen[vertex >> 6] |= 1 << (vertex & 63)
+def _set(bitmap: Array, vertex: int) -> None:
+    poke(bitmap, vertex >> 6, peek(bitmap, vertex >> 6) | 1 << (vertex & 63))
+
+
+@helper
+def _attach(local: Local, index: int, parent: int, level: int) -> None:
+    poke(local.levels, index, level)
+    if len(local.parents):
+        poke(local.parents, index, parent)
 
 
 @compiled
-def expand(local: Local, head: int, tail: int, bounds: Array, outbox: Array, counts: Array) -> int:
-    """Top-down: lists each unseen neighbour once, from `outbox[bounds[owner]]` on. Returns the arcs read."""
+def expand(local: Local, cursor: Array, end: int, bounds: Array, boxes: Array, counts: Array) -> int:
+    """Top-down: puts each unseen neighbour into its owner's box, once, and then its parent if that is wanted.
+
+    It goes on from a position in the queue and an arc of that row, until a box is full. Returns the arcs
+    read.
+    """
     counts[:] = 0
-    arcs = 0
-    for vertex in local.queue[head:tail]:
-        owner, row = 0, local.outgoing.row(vertex)
-        arcs += len(row)
-        for target in row:
-            if not _is_seen(local.seen, target):
-                _see(local.seen, target)
+    graph, done, width, arcs, owner = local.outgoing, cursor[1], 1 + (len(local.parents) > 0), 0, 0
+    for position in range(cursor[0], end):
+        if position + AHEAD < end:
+            prefetch(graph.targets, graph.first_edge(peek(local.queue, position + AHEAD)))
+        index = peek(local.queue, position)
+        start, stop = graph.first_edge(index) + done, graph.first_edge(index + 1)
+        for arc in range(start, stop):
+            target = peek(graph.targets, arc)
+            if not is_set(local.seen, target):
                 if not bounds[owner] <= target < bounds[owner + 1]:
                     owner = int(np.searchsorted(bounds, target, side="right")) - 1
-                outbox[bounds[owner] + counts[owner]] = target
-                counts[owner] += 1
+                if counts[owner] + 2 > boxes.shape[1]:
+                    cursor[0], cursor[1] = position, arc - graph.first_edge(index)
+                    return int(arcs + arc - start)
+                _set(local.seen, target)
+                boxes[owner, counts[owner]], boxes[owner, counts[owner] + 1] = target, local.first + index
+                counts[owner] += width
+        arcs, done = arcs + stop - start, 0
+    cursor[0] = end
     return arcs
 
 
 @compiled
 def admit(local: Local, arrivals: Array, tail: int, level: int) -> tuple[int, int]:
     """Queues the arrivals that are new. Returns the new tail, and the arcs that leave them."""
-    arcs = 0
-    for vertex in arrivals:
-        index = vertex - local.first
-        if local.levels[index] == UNREACHED:
-            _see(local.seen, vertex)
-            local.levels[index], local.queue[tail] = level, index
+    arcs, width = 0, 1 + (len(local.parents) > 0)
+    for position in range(0, len(arrivals), width):
+        index = peek(arrivals, position) - local.first
+        if peek(local.levels, index) == UNREACHED:
+            _set(local.seen, local.first + index)
+            _attach(local, index, peek(arrivals, position + width - 1), level)
+            poke(local.queue, tail, index)
             tail, arcs = tail + 1, arcs + local.outgoing.degree(index)
     return tail, arcs
 
 
 @compiled
-def find_children(local: Local, children: Array) -> tuple[int, int]:
-    """Bottom-up: lists the unvisited vertices with a seen in-neighbour. Returns how many, and arcs read."""
+def find_children(local: Local, level: int) -> tuple[int, int]:
+    """Bottom-up: each unvisited vertex tries its hub, without a branch, and scans its list only on a miss.
+
+    Returns the vertices found and the arcs read. They count as seen only once the step is over.
+    """
+    graph, base, misses = local.incoming, local.first >> 6, np.empty(BATCH_WORDS * 64, np.int32)
     count = arcs = 0
-    for index in range(len(local.levels)):
-        if local.levels[index] == UNREACHED:
-            for source in local.incoming.row(index):
+    for start in range(0, len(local.found), BATCH_WORDS):
+        missed = 0
+        for word in range(start, min(start + BATCH_WORDS, len(local.found))):
+            waiting, hits = ~peek(local.seen, base + word) & peek(local.findable, word), 0
+            arcs += count_bits(waiting)
+            while waiting:
+                bit = lowest_bit(waiting)
+                hub = peek(local.hubs, word * 64 + bit)
+                miss = is_set(local.seen, hub) - 1  # or-ing it in gives UNREACHED
+                _attach(local, word * 64 + bit, hub | miss, level | miss)
+                poke(misses, missed, word * 64 + bit)
+                waiting, hits, missed = waiting & waiting - 1, hits | miss + 1 << bit, missed - miss
+            poke(local.found, word, hits)
+        for position in range(missed):
+            if position + AHEAD < missed:
+                prefetch(graph.targets, graph.first_edge(peek(misses, position + AHEAD)))
+            index = peek(misses, position)
+            for arc in range(graph.first_edge(index), graph.first_edge(index + 1)):
                 arcs += 1
-                if _is_seen(local.seen, source):
-                    children[count] = local.first + index
-                    count += 1
+                if is_set(local.seen, peek(graph.targets, arc)):
+                    _attach(local, index, peek(graph.targets, arc), level)
+                    _set(local.found, index)
                     break
+    for word in range(len(local.found)):
+        local.seen[base + word] |= local.found[word]
+        count += count_bits(local.found[word])
     return count, arcs
+
+
+@compiled
+def queue_found(local: Local) -> tuple[int, int]:
+    """Queues the latest bottom-up level. Returns the arcs that leave it, and that leave the unvisited."""
+    tail = arcs = unexplored = 0
+    for word in range(len(local.found)):
+        found = local.found[word]
+        left = found | ~local.seen[(local.first >> 6) + word] & local.findable[word]
+        while left:
+            bit = lowest_bit(left)
+            degree, is_found = local.outgoing.degree(word * 64 + bit), found >> bit & 1
+            poke(local.queue, tail, word * 64 + bit)
+            tail, arcs, unexplored = (
+                tail + is_found,
+                arcs + degree * is_found,
+                unexplored + degree * (1 - is_found),
+            )
+            left &= left - 1
+    return arcs, unexplored

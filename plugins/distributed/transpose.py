@@ -7,6 +7,8 @@ import numpy as np
 
 from harness.plugin import Array, Csr, Slice, compiled, complete, mpi
 
+from .exchange import exchange
+
 _BATCH_ARCS = 2**18
 
 
@@ -23,15 +25,6 @@ def incoming(comm: Any, part: Slice) -> Csr:
         _place(arcs, part.first, ends, sources)
     offsets.flags.writeable = sources.flags.writeable = False  # so that numba sees one type of Csr
     return Csr(offsets, sources)
-
-
-def exchange(comm: Any, outbox: Array, counts: Array, starts: Array) -> Array:
-    """Sends `counts[r]` items from `starts[r]` to each rank r, and returns all that arrive."""
-    arriving = np.empty_like(counts)
-    complete(comm.Ialltoall(counts, arriving))
-    inbox, places = np.empty(arriving.sum(), outbox.dtype), np.cumsum(arriving) - arriving
-    complete(comm.Ialltoallv([outbox, (counts, starts)], [inbox, (arriving, places)]))
-    return inbox
 
 
 def _arriving(comm: Any, part: Slice) -> Iterator[Array]:

@@ -105,6 +105,41 @@ def sum_on_spe(spe, is_doubled):
     spe.send(total)
 
 
+def meet_outside_the_cell(spe, folder):
+    """Neither does anything that would pass a turn."""
+    (folder / str(spe.me)).touch()
+    deadline = time.monotonic() + 20
+    while not (folder / str(1 - spe.me)).exists() and time.monotonic() < deadline:
+        time.sleep(0.01)
+    spe.counters["met"] = int((folder / str(1 - spe.me)).exists())
+
+
+def count_on_ppe(ppe, rounds, argument):
+    ppe.memory[:16] = 0
+    for spe in range(ppe.spes):
+        ppe.send(spe, rounds)
+    return ppe.receive(0)
+
+
+def count_on_spe(spe, rounds):
+    counter = spe.allocate(2, np.int64)
+    for _ in range(spe.receive()):
+        spe.lock(0)
+        spe.get(counter, 0, 16, 0)
+        spe.wait(0)
+        counter.data[0] += 1
+        spe.put(counter, 0, 16, 0)
+        spe.wait(0)
+        spe.unlock(0)
+    if spe.me:
+        spe.signal(0, 1)
+        return
+    spe.wait_signals(1)
+    spe.get(counter, 0, 16, 0)
+    spe.wait(0)
+    spe.send(int(counter.data[0]))
+
+
 def wait_for_spe(ppe, plan, argument):
     return ppe.receive(0)
 
@@ -147,3 +182,31 @@ class ChainLevels:
 
 def chain_answer(graph, team, vertex, level):
     return Answer(SpreadSearch(graph, team, ChainLevels, vertex, level)(0))
+
+
+class ChainParents(ChainLevels):
+    """Its right levels, and its parents but for one vertex."""
+
+    def __init__(self, comm, part, vertex, parent):
+        super().__init__(comm, part, -1, 0)
+        self.parents = np.empty(part.size, np.int32)
+        self._parents = np.where(self._answer == vertex, parent, np.maximum(self._answer - 1, 0))
+
+    def search(self, root, rows):
+        self.parents[:] = self._parents
+        return super().search(root, rows)
+
+
+def chain_tree(graph, team, vertex, parent):
+    search = SpreadSearch(graph, team, ChainParents, vertex, parent)
+    return Answer(search(0), search.parents)
+
+
+class Given:
+    def __init__(self, comm, part, levels, parents):
+        self._answer = np.array([levels, parents], np.int32)[:, part.first : part.first + part.size]
+        self.levels, self.parents = np.empty_like(self._answer)
+
+    def search(self, root, rows):
+        self.levels[:], self.parents[:] = self._answer
+        return {}

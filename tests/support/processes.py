@@ -11,8 +11,8 @@ from pathlib import Path
 MPIEXEC = str(Path(sysconfig.get_path("scripts"), "mpiexec"))
 
 
-def start(command, ranks=None, environment=(), **options):
-    launcher = [MPIEXEC, "-n", str(ranks)] if ranks else []
+def start(command, ranks=None, environment=(), launcher=(), **options):
+    launcher = [MPIEXEC, "-n", str(ranks)] if ranks else launcher
     variables = os.environ | {"PYTHONPATH": str(Path(__file__).parent), "STARTED_IN": str(Path.cwd())}
     return subprocess.Popen(
         [*launcher, sys.executable, "-m", "harness", *command.split()],

@@ -2,7 +2,8 @@
 defaults:
   - submitit_slurm
 
-timeout_min: 60
+timeout_min: 0  # twice the run's timeout, for it and its serial baseline, and half an hour more
 array_parallelism: 16
 additional_parameters:
   exclusive: true
+  mem: 0  # all of the node's, which exclusive alone does not give

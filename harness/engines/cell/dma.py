@@ -11,9 +11,9 @@ import numpy as np
 
 from harness.engines.cell import rules
 from harness.engines.cell.local_store import Buffer
+from harness.engines.cell.pace import PPE, Pace
 from harness.engines.cell.profile import CellProfile
 from harness.engines.cell.rules import CellError
-from harness.engines.cell.turns import PPE, Turns
 from harness.engines.ranks.world import mpi
 from harness.support.arrays import Array
 
@@ -41,9 +41,9 @@ class Extent(NamedTuple):
 
 class Controller:
     def __init__(
-        self, window: Any, memory_bytes: int, turns: Turns, profile: CellProfile, counters: Counter[str]
+        self, window: Any, memory_bytes: int, pace: Pace, profile: CellProfile, counters: Counter[str]
     ) -> None:
-        self._window, self._memory_bytes, self._turns = window, memory_bytes, turns
+        self._window, self._memory_bytes, self._pace = window, memory_bytes, pace
         self._profile, self._counters = profile, counters
         self._queue: list[_Command] = []
         self._free_at = 0.0
@@ -83,7 +83,7 @@ class Controller:
         for other in self._queue:
             if (is_get or other.arriving is not None) and np.may_share_memory(local, other.local):
                 buffer.require_free([other.tag])
-        self._turns.keep_pace()
+        self._pace.keep_pace()
         arriving = np.empty_like(local) if is_get else None
         self._transfer(local if arriving is None else arriving, far, is_get)
         if is_get:
@@ -106,7 +106,7 @@ class Controller:
                     command.local[:] = command.arriving
                 for held in command.holds:
                     held.remove(command.tag)
-                self._turns.idle_until(command.done_at)
+                self._pace.idle_until(command.done_at)
         self._queue = [command for command in self._queue if command.tag not in tags]
 
     def _transfer(self, local: Array, far: Extent, is_get: bool) -> None:
@@ -127,14 +127,14 @@ class Controller:
 
     def _price(self, far: Extent) -> float:
         """Returns when the command is done. The SPE pays only for issuing it."""
-        profile, turns, moved = self._profile, self._turns, far.lines * rules.LINE_BYTES
+        profile, pace, moved = self._profile, self._pace, far.lines * rules.LINE_BYTES
         self._counters.update(dma_commands=1, dma_count=len(far.sizes), dma_bytes=far.size)
-        turns.clock += profile.command_ns
-        start = max(turns.clock, self._free_at)
+        pace.clock += profile.command_ns
+        start = max(pace.clock, self._free_at)
         self._free_at = max(
             start + max(len(far.sizes) * profile.element_ns, moved / profile.link_gb_per_s),
-            turns.occupy("bus", start, moved / profile.bus_gb_per_s),
-            turns.occupy("memory", start, moved / profile.memory_gb_per_s) if far.rank == PPE else 0,
+            pace.occupy("bus", start, moved / profile.bus_gb_per_s),
+            pace.occupy("memory", start, moved / profile.memory_gb_per_s) if far.rank == PPE else 0,
         )
         return self._free_at + profile.dma_latency_ns
 

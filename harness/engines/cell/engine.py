@@ -27,7 +27,8 @@ class ModelledCell(_CellEngine):
 
 
 class MeasuredCell(_CellEngine):
-    priced_by = "cell_be"  # even on the host the processors take turns by virtual time
+    priced_by = "cell_be"  # for the size of its code, and its number of SPEs
+    counts_repeat = False  # its processors race
 
     def refusal(self, workers: int) -> str | None:
         if workers > MOST_SPES:

@@ -1,18 +1,19 @@
 """What a Cell program sees: the PPE, and each SPE."""
 
+import functools
 import time
 from collections import Counter
-from typing import Any, NamedTuple
+from collections.abc import Callable
+from typing import Any, NamedTuple, TypeVar, cast
 
 from numpy.typing import DTypeLike
 
 from harness.engines.cell import rules
 from harness.engines.cell.dma import Controller
 from harness.engines.cell.local_store import Buffer, LocalStore
+from harness.engines.cell.pace import Pace
 from harness.engines.cell.profile import CellProfile
 from harness.engines.cell.rules import CellError
-from harness.engines.cell.turns import Turns
-from harness.engines.ranks.doorbell import Doorbell
 from harness.engines.ranks.team import TraceRow
 from harness.support.arrays import Array
 
@@ -20,7 +21,6 @@ from harness.support.arrays import Array
 class Hardware(NamedTuple):
     comm: Any
     window: Any
-    doorbell: Doorbell
     own_memory: Array  # main memory on the PPE, and the local store on an SPE
     memory_bytes: int
     profile: CellProfile
@@ -35,35 +35,49 @@ class _Signals(NamedTuple):
         return f"waiting for the signals {self.mask:#x}"
 
 
+Method = TypeVar("Method", bound=Callable[..., Any])
+
+
+def _exclusive(method: Method) -> Method:
+    @functools.wraps(method)
+    def guarded(processor: "Processor", *arguments: Any, **keywords: Any) -> Any:
+        with processor.pace.exclusively():
+            return method(processor, *arguments, **keywords)
+
+    return cast(Method, guarded)
+
+
 class Processor:
-    def __init__(self, hardware: Hardware) -> None:
+    def __init__(self, hardware: Hardware, pace: Pace) -> None:
         self.spes: int = hardware.comm.size - 1
         self.counters: Counter[str] = Counter()  # a program may add counts of its own
-        self.turns = Turns(hardware.comm, hardware.window, hardware.doorbell)
+        self.pace = pace
         self._profile = hardware.profile
 
     def computed(self, operations: float) -> None:
         """Reports work, in cycles, for the profile to price."""
-        self.turns.clock += operations * self._profile.operation_ns
+        self.pace.clock += operations * self._profile.operation_ns
 
+    @_exclusive
     def _write(self, box: str, depth: int, value: int, wait: bool) -> None:
         word = rules.check_word(value, "mailbox message size")
-        self.turns.keep_pace()
-        while len(self.turns.channel(box)) == depth:
+        self.pace.keep_pace()
+        while len(self.pace.channel(box)) == depth:
             if not wait:
                 raise CellError(f"mailbox depth: {box} holds {depth} and is full")
-            self.turns.block(f"writing to {box}, which is full at its mailbox depth of {depth}")
-        self.turns.clock += self._profile.command_ns
-        self.turns.channel(box).append((self.turns.clock + self._profile.message_ns, word))
-        self.turns.wake(f"reading {box}")
+            self.pace.block(f"writing to {box}, which is full at its mailbox depth of {depth}")
+        self.pace.clock += self._profile.command_ns
+        self.pace.channel(box).append((self.pace.clock + self._profile.message_ns, word))
+        self.pace.wake(f"reading {box}")
         self.counters["mailbox_messages"] += 1
 
+    @_exclusive
     def _read(self, box: str, depth: int) -> int:
-        while not self.turns.channel(box):
-            self.turns.block(f"reading {box}")
-        arrival, word = self.turns.channel(box).popleft()
-        self.turns.idle_until(arrival)
-        self.turns.wake(f"writing to {box}, which is full at its mailbox depth of {depth}")
+        while not self.pace.channel(box):
+            self.pace.block(f"reading {box}")
+        arrival, word = self.pace.channel(box).popleft()
+        self.pace.idle_until(arrival)
+        self.pace.wake(f"writing to {box}, which is full at its mailbox depth of {depth}")
         return word
 
     def _spe(self, number: int) -> int:
@@ -73,13 +87,13 @@ class Processor:
 
 
 class Ppe(Processor):
-    def __init__(self, hardware: Hardware) -> None:
-        super().__init__(hardware)
+    def __init__(self, hardware: Hardware, pace: Pace) -> None:
+        super().__init__(hardware, pace)
         self.memory = hardware.own_memory  # bytes, which the PPE reads and writes directly
 
     def accessed(self, streamed_bytes: int = 0, misses: int = 0) -> None:
         """Reports its use of main memory, for the profile to price."""
-        self.turns.clock += streamed_bytes / self._profile.ppe_gb_per_s + misses * self._profile.ppe_miss_ns
+        self.pace.clock += streamed_bytes / self._profile.ppe_gb_per_s + misses * self._profile.ppe_miss_ns
 
     def send(self, spe: int, value: int, wait: bool = True) -> None:
         """Without `wait`, a full mailbox is an error: the hardware would overwrite its last message."""
@@ -92,14 +106,14 @@ class Ppe(Processor):
 class Spe(Processor):
     """Sizes, addresses and `at`, the offset within a buffer, are in bytes."""
 
-    def __init__(self, hardware: Hardware) -> None:
-        super().__init__(hardware)
+    def __init__(self, hardware: Hardware, pace: Pace) -> None:
+        super().__init__(hardware, pace)
         self.me: int = hardware.comm.rank - 1
         self.store = LocalStore(hardware.own_memory, hardware.profile.code_kib * 1024)
         self.rows: list[TraceRow] = []
         self._is_real, self._began = hardware.is_real, 0
         self._dma = Controller(
-            hardware.window, hardware.memory_bytes, self.turns, self._profile, self.counters
+            hardware.window, hardware.memory_bytes, self.pace, self._profile, self.counters
         )
 
     def allocate(self, shape: int | tuple[int, ...], dtype: DTypeLike) -> Buffer:
@@ -138,45 +152,49 @@ class Spe(Processor):
     def receive(self) -> int:
         return self._read(f"SPE {self.me}'s inbound mailbox", rules.INBOUND_DEPTH)
 
+    @_exclusive
     def signal(self, spe: int, bits: int) -> None:
         """ORs the bits into another SPE's signal register. It never waits."""
-        self.turns.clock += self._profile.command_ns
-        register = self.turns.channel(self._spe(spe))
-        register.append((self.turns.clock + self._profile.message_ns, rules.check_word(bits, "signal size")))
-        awaited = self.turns.waits_of(spe + 1)
+        self.pace.clock += self._profile.command_ns
+        register = self.pace.channel(self._spe(spe))
+        register.append((self.pace.clock + self._profile.message_ns, rules.check_word(bits, "signal size")))
+        awaited = self.pace.waits_of(spe + 1)
         if isinstance(awaited, _Signals) and self._has_signals(awaited):
-            self.turns.wake(awaited)
+            self.pace.wake(awaited)
         self.counters["spe_to_spe_messages"] += 1
 
+    @_exclusive
     def wait_signals(self, mask: int) -> None:
         """Until all these bits are set, and then clears them."""
         while not self._has_signals(_Signals(self.me, mask)):
-            self.turns.block(_Signals(self.me, mask))
-        register = self.turns.channel(self.me)
+            self.pace.block(_Signals(self.me, mask))
+        register = self.pace.channel(self.me)
         for _ in range(len(register)):
             arrival, bits = register.popleft()
             if bits & mask:
-                self.turns.idle_until(arrival)
+                self.pace.idle_until(arrival)
             if bits & ~mask:
                 register.append((arrival, bits & ~mask))
 
+    @_exclusive
     def lock(self, number: int) -> None:
         """A lock in main memory. Taking it costs two atomic DMAs of one line, and releasing it one."""
-        self.turns.keep_pace(exactly=True)
-        while self.turns.channel(("held", number)):
-            self.turns.block(f"waiting for lock {number}")
-        self.turns.channel(("held", number)).append((0, self.me))
-        if released := self.turns.channel(("released", number)):
-            self.turns.idle_until(released.pop()[0])
+        self.pace.keep_pace(exactly=True)
+        while self.pace.channel(("held", number)):
+            self.pace.block(f"waiting for lock {number}")
+        self.pace.channel(("held", number)).append((0, self.me))
+        if released := self.pace.channel(("released", number)):
+            self.pace.idle_until(released.pop()[0])
         self._atomic_dmas(2)
 
+    @_exclusive
     def unlock(self, number: int) -> None:
-        if list(self.turns.channel(("held", number))) != [(0, self.me)]:
+        if list(self.pace.channel(("held", number))) != [(0, self.me)]:
             raise CellError(f"lock ownership: SPE {self.me} does not hold lock {number}")
         self._atomic_dmas(1)
-        self.turns.channel(("held", number)).clear()
-        self.turns.channel(("released", number)).append((self.turns.clock, self.me))
-        self.turns.wake(f"waiting for lock {number}")
+        self.pace.channel(("held", number)).clear()
+        self.pace.channel(("released", number)).append((self.pace.clock, self.me))
+        self.pace.wake(f"waiting for lock {number}")
 
     # The trace
 
@@ -187,14 +205,14 @@ class Spe(Processor):
         self.rows.append((phase, self._began, self._now(), items, work))
 
     def _now(self) -> int:
-        return time.time_ns() if self._is_real else 1 + int(self.turns.clock)
+        return time.time_ns() if self._is_real else 1 + int(self.pace.clock)
 
     def _has_signals(self, awaited: _Signals) -> bool:
         missing = awaited.mask
-        for _, bits in self.turns.channel(awaited.spe):
+        for _, bits in self.pace.channel(awaited.spe):
             missing &= ~bits
         return not missing
 
     def _atomic_dmas(self, count: int) -> None:
         self.counters.update(dma_commands=count, dma_count=count, dma_bytes=count * rules.LINE_BYTES)
-        self.turns.clock += count * (self._profile.command_ns + self._profile.dma_latency_ns)
+        self.pace.clock += count * (self._profile.command_ns + self._profile.dma_latency_ns)

@@ -7,11 +7,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from harness.engines.cell import rules
+from harness.engines.cell import at_once, rules
+from harness.engines.cell.pace import PPE, Pace
 from harness.engines.cell.processors import Hardware, Ppe, Spe
 from harness.engines.cell.profile import CellProfile
 from harness.engines.cell.program import Program
-from harness.engines.cell.turns import PPE
+from harness.engines.cell.turns import Turns
 from harness.engines.ranks.doorbell import Doorbell
 from harness.engines.ranks.service import Rank
 from harness.engines.ranks.team import RankTeam, TraceRow
@@ -81,22 +82,22 @@ class _Loaded:
         window = mpi().Win.Allocate(size + -size % rules.LINE_BYTES, comm=comm)
         window.Lock_all()
         memory = np.frombuffer(window.tomemory(), np.uint8)[:size]
-        self._hardware = Hardware(
-            comm, window, Doorbell(comm), memory, program.memory_bytes, profile, is_real
-        )
+        self._hardware = Hardware(comm, window, memory, program.memory_bytes, profile, is_real)
+        self._doorbell, self._board = Doorbell(comm), at_once.Board(comm) if is_real else None
         if comm.rank == PPE and program.install:
             program.install(memory, program.plan, rank.payload)
 
     def run(self, argument: Any, traced_phases: int) -> _Report:
         program, result, local_store, rows = self._program, None, 0, []
-        if (
-            self._hardware.comm.rank != PPE
-        ):  # now, since another SPE may write here before this one has started
-            self._hardware.own_memory.fill(0)
-            self._hardware.window.Sync()
-        complete(self._hardware.comm.Ibarrier())
-        start = time.perf_counter()
-        processor = Ppe(self._hardware) if self._hardware.comm.rank == PPE else Spe(self._hardware)
+        hardware, comm = self._hardware, self._hardware.comm
+        if comm.rank != PPE:  # now, since another SPE may write here before this one has started
+            hardware.own_memory.fill(0)
+        elif self._board:
+            at_once.clear(self._board, comm.size)
+        hardware.window.Sync()
+        complete(comm.Ibarrier())
+        start, pace = time.perf_counter(), self._new_pace()
+        processor = Ppe(hardware, pace) if comm.rank == PPE else Spe(hardware, pace)
         if isinstance(processor, Ppe):
             result = program.ppe(processor, program.plan, argument)
         else:
@@ -106,12 +107,21 @@ class _Loaded:
                 processor.store.used,
                 [row for row in processor.rows if row[0] < traced_phases],
             )
-        turns = processor.turns
-        turns.finish()
-        seconds = (time.perf_counter() - start, turns.clock * 1e-9, turns.idle * 1e-9)
+        pace.finish()
+        seconds = (time.perf_counter() - start, pace.clock * 1e-9, pace.idle * 1e-9)
+        if self._doorbell.spans_hosts:  # the others may still need this rank's memory
+            self._doorbell.wait_until(comm.Ibarrier().Test)
         return _Report(result, *seconds, processor.counters, local_store, rows)
 
+    def _new_pace(self) -> Pace:
+        comm, window = self._hardware.comm, self._hardware.window
+        if self._board:
+            return at_once.AtOnce(comm.rank, window, self._board, self._doorbell)
+        return Turns(comm, window, self._doorbell)
+
     def close(self) -> None:
-        self._hardware.doorbell.close()
+        if self._board:
+            self._board.close()
+        self._doorbell.close()
         self._hardware.window.Unlock_all()
         self._hardware.window.Free()

@@ -4,18 +4,17 @@ The turn is a message that carries all shared state but memory: clocks, mailboxe
 the bus. Its holder completes its transfers before passing it on, which publishes them to the next.
 """
 
+import contextlib
 import math
 from collections import defaultdict, deque
 from collections.abc import Hashable
 from dataclasses import dataclass, field
 from typing import Any
 
-from harness.engines.cell.rules import CellError
+from harness.engines.cell.pace import FINISHED, PPE, Channel, Pace, deadlock
 from harness.engines.ranks.doorbell import Doorbell
 from harness.engines.ranks.service import FIRST_FREE_TAG
 
-PPE = 0
-_FINISHED = "finished"
 # A processor may run ahead of the earliest other one by about one DMA list, in nanoseconds, or by a small
 # share of the time since it last waited for another. That bounds the error, and the number of turns.
 _SLACK, _SLACK_SHARE = 10_000, 1 / 64
@@ -26,9 +25,7 @@ _WINDOW = 8_000  # nanoseconds in which bandwidth is shared out
 class _Shared:
     clocks: list[float]
     waits: list[Hashable]  # None for a processor that can run
-    channels: defaultdict[Hashable, deque[tuple[float, int]]] = field(
-        default_factory=lambda: defaultdict(deque)
-    )
+    channels: defaultdict[Hashable, Channel] = field(default_factory=lambda: defaultdict(deque))
     traffic: dict[tuple[str, int], float] = field(default_factory=dict)  # busy nanoseconds of a window
 
     def __getstate__(self) -> Any:
@@ -46,28 +43,28 @@ class _Shared:
         self.channels = defaultdict(deque, {key: deque(items) for key, items in channels.items()})
 
 
-class Turns:
-    """One processor's view. Creating it waits for that processor's first turn."""
+class Turns(Pace):
+    """Creating it waits for this processor's first turn."""
 
     def __init__(self, comm: Any, window: Any, doorbell: Doorbell) -> None:
         self._doorbell, self._window, self._me = doorbell, window, comm.rank
-        self.clock = self.idle = 0.0
         self._shared = _Shared([0.0] * comm.size, [None] * comm.size)
         self._limit = self._resumed_at = 0.0
         if self._me != PPE:
             self._receive()
+
+    def exclusively(self) -> contextlib.AbstractContextManager[None]:
+        return contextlib.nullcontext()
 
     def keep_pace(self, *, exactly: bool = False) -> None:
         slack = 0 if exactly else max(_SLACK, (self.clock - self._resumed_at) * _SLACK_SHARE)
         if self.clock > self._limit + slack:
             self._pass()
 
-    def channel(self, name: Hashable) -> deque[tuple[float, int]]:
-        """Values, each with the time at which it arrives."""
+    def channel(self, name: Hashable) -> Channel:
         return self._shared.channels[name]
 
     def block(self, name: Hashable) -> None:
-        """Until someone calls `wake` with this name, which also says in a deadlock what is awaited."""
         self._shared.waits[self._me] = name
         self._pass()
         self._resumed_at = self.clock
@@ -76,19 +73,13 @@ class Turns:
         return self._shared.waits[processor]
 
     def wake(self, name: Hashable) -> None:
-        """The one that has waited longest."""
         clocks, waits = self._shared.clocks, self._shared.waits
         if name in waits:
             first = min((at for at, wait in enumerate(waits) if wait == name), key=clocks.__getitem__)
             waits[first], clocks[first] = None, max(clocks[first], self.clock)
             self._limit = min(self._limit, clocks[first])
 
-    def idle_until(self, time: float) -> None:
-        if time > self.clock:
-            self.idle, self.clock = self.idle + time - self.clock, time
-
     def occupy(self, resource: str, start: float, duration: float) -> float:
-        """When a resource that all share has given `duration` of its time, from `start` on."""
         traffic, window = self._shared.traffic, int(start // _WINDOW)
         while True:
             busy = traffic.get((resource, window), 0.0)
@@ -99,8 +90,8 @@ class Turns:
             window += 1
 
     def finish(self) -> None:
-        self._shared.waits[self._me] = _FINISHED
-        if any(wait != _FINISHED for wait in self._shared.waits):
+        self._shared.waits[self._me] = FINISHED
+        if any(wait != FINISHED for wait in self._shared.waits):
             self._send()
 
     def _pass(self) -> None:
@@ -110,11 +101,7 @@ class Turns:
     def _send(self) -> None:
         self._shared.clocks[self._me] = self.clock
         if not (others := self._others_ready()):
-            waits = (
-                f"{f'SPE {at - 1}' if at else 'the PPE'}: {wait}"
-                for at, wait in enumerate(self._shared.waits)
-            )
-            raise CellError(f"deadlock: {'; '.join(waits)}")
+            raise deadlock(self._shared.waits)
         self._window.Sync()
         self._doorbell.send(self._shared, min(others)[1], FIRST_FREE_TAG)
 

@@ -1,19 +1,23 @@
 """A rank of a job that `launched` has started.
 
-The arguments are the folder of its owner's sockets, and the name of the function that loads the plugins.
+The arguments are its owner's host, the folder of that one's sockets, and the name of the function that loads
+the plugins.
 """
 
 import contextlib
+import fcntl
 import os
 import pkgutil
+import platform
 import signal
 import socket
 import sys
 import threading
 from multiprocessing.connection import Connection
+from pathlib import Path
 
 from harness.engines.ranks import environment, world
-from harness.engines.ranks.service import Failure, Rank, print_failure
+from harness.engines.ranks.service import Rank, print_failure
 from harness.support.errors import InputError
 
 
@@ -24,17 +28,21 @@ def _connect(address: str) -> Connection:
 
 
 def _die_with_owner(lifeline: Connection) -> None:
+    # Starting MPI keeps this thread from running. On Linux, the signal for a closed line ends the rank even
+    # then.
+    fcntl.fcntl(lifeline, fcntl.F_SETOWN, os.getpid())
+    fcntl.fcntl(lifeline, fcntl.F_SETFL, os.O_ASYNC)
     with contextlib.suppress(EOFError, OSError):
         lifeline.recv()
     os._exit(1)
 
 
-def _main(folder: str, load_plugins: str) -> None:
+def _main(host: str, folder: str, load_plugins: str) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     launch = environment.launch() or environment.Launch(0, 1, False, False)
     report = print_failure
     # Before MPI starts, which waits for all ranks. A rank on another host has only mpiexec to report to.
-    with contextlib.suppress(FileNotFoundError):
+    if host == platform.node() and Path(folder).exists():
         lifeline = _connect(f"{folder}/lifelines")
         report = lifeline.send  # type: ignore[assignment]
         threading.Thread(target=_die_with_owner, args=(lifeline,), daemon=True).start()
@@ -51,14 +59,7 @@ def _main(folder: str, load_plugins: str) -> None:
         rank.follow()
         return
     calls.send((rank.comm.size, sum(connected)))
-    try:
-        while call := calls.recv():
-            calls.send(rank.lead(call))
-    except EOFError:
-        rank.abort(Failure("the process that started the ranks is gone", ""))
-    except Exception as error:
-        rank.abort_for(error)
-    rank.dismiss()
+    rank.serve(calls)
 
 
 _main(*sys.argv[1:])

@@ -3,6 +3,7 @@
 from typing import ClassVar
 
 from harness.engines.interface import Engine
+from harness.engines.ranks.building.builder import Builder
 from harness.engines.ranks.team import RankTeam
 from harness.engines.ranks.world import library_version
 
@@ -10,7 +11,7 @@ from harness.engines.ranks.world import library_version
 class MpiEngine(Engine):
     """Under the user's own `mpiexec`, the number of ranks decides the number of workers."""
 
-    uses_mpi = True
+    uses_mpi = counts_repeat = True
     team_class: ClassVar[type[RankTeam]] = RankTeam
 
     def default_workers(self) -> int:
@@ -25,6 +26,9 @@ class MpiEngine(Engine):
 
 class Ranks(MpiEngine):
     spreads_graph = True
+
+    def builder(self, workers: int) -> Builder:
+        return Builder(lambda: self.team(RankTeam.given_workers() or workers))
 
     def team(self, workers: int) -> RankTeam:
         return RankTeam(workers, self.load_plugins)

@@ -5,7 +5,8 @@ from typing import NamedTuple
 
 # Those of Open MPI; of MPICH and its kin; and of `srun --mpi=pmix`.
 _OPEN_MPI = ("OMPI_COMM_WORLD_RANK", "OMPI_COMM_WORLD_SIZE")
-_VARIABLES = (_OPEN_MPI, ("PMI_RANK", "PMI_SIZE"), ("PMIX_RANK", "SLURM_STEP_NUM_TASKS"))
+_PMIX = ("PMIX_RANK", "SLURM_STEP_NUM_TASKS")
+_VARIABLES = (_OPEN_MPI, ("PMI_RANK", "PMI_SIZE"), _PMIX)
 
 
 class Launch(NamedTuple):
@@ -13,6 +14,7 @@ class Launch(NamedTuple):
     size: int
     by_open_mpi: bool
     by_mpich: bool
+    by_pmix: bool = False
 
 
 def launch() -> Launch | None:
@@ -20,8 +22,24 @@ def launch() -> Launch | None:
         if all(os.environ.get(name, "").isdigit() for name in variables):
             rank, size = (int(os.environ[name]) for name in variables)
             by_open_mpi = variables is _OPEN_MPI
-            return Launch(rank, size, by_open_mpi, not by_open_mpi and "MPI_LOCALNRANKS" in os.environ)
+            by_mpich = not by_open_mpi and "MPI_LOCALNRANKS" in os.environ
+            return Launch(rank, size, by_open_mpi, by_mpich, variables is _PMIX)
     return None
+
+
+def unconnected_task() -> tuple[int, int] | None:
+    """Its number and how many there are, if `srun` started several and gave MPI no way to join them."""
+    task, tasks = (os.environ.get(name, "") for name in ("SLURM_PROCID", "SLURM_STEP_NUM_TASKS"))
+    # A shell from `srun --pty` runs on one task alone.
+    if launch() or "SLURM_PTY_PORT" in os.environ or not (task.isdigit() and tasks.isdigit()):
+        return None
+    return (int(task), int(tasks)) if int(tasks) > 1 else None
+
+
+def leave_job() -> None:
+    """For a child of a rank, whose own children must not take themselves for that rank."""
+    for name in os.environ.keys() - without_launch().keys():
+        del os.environ[name]
 
 
 def without_launch() -> dict[str, str]:

@@ -1,27 +1,80 @@
-"""The job of a user's own `mpiexec`, in which rank 0 runs the command and the others serve it."""
+"""The job of a user's own `mpiexec` or `srun`, as the command sees it. `joining` has the ranks' side."""
 
-from collections.abc import Callable
+import contextlib
+import math
+import signal
+import time
+from collections.abc import Iterator
+from multiprocessing.connection import Connection
 
-from harness.engines.ranks import world
-from harness.engines.ranks.environment import Launch
-from harness.engines.ranks.service import Rank
+from harness.engines.ranks.roll_call import Failure
+from harness.engines.ranks.service import Call, Rank, RanksError, Reply
+from harness.support.errors import InputError
 
-_leaders: list[Rank] = []
-
-
-def leader() -> Rank | None:
-    """Rank 0, if that is what this process is."""
-    return _leaders[0] if _leaders else None
+# What the command gets to store a failed run and show its results, before the ranks end the job.
+GRACE_SECONDS = 10
 
 
-def run_as_job(launch: Launch, command: Callable[[], int], load_plugins: Callable[[], object]) -> int:
-    rank = Rank(world.join(launch))
-    if rank.comm.rank:
-        load_plugins()  # calls may name a plugin's functions
-        rank.follow()
-        return 0
-    _leaders.append(rank)
-    try:
-        return command()
-    finally:
-        _leaders.pop().dismiss()
+class RanksTimeoutError(Exception):
+    pass
+
+
+class InheritedJob:
+    def __init__(self, line: Connection, size: int) -> None:
+        self.size, self._line = size, line
+        self.released: list[int] = []  # what the ranks keep, and may close
+        self.is_usable = True  # false from a call until its reply, and so for good after a failure
+        self._seconds = self._deadline = math.inf
+
+    def lead(self, call: Call) -> Reply:
+        self.require_usable()
+        self.is_usable, silence = False, ""
+        self._line.send(call)
+        while self._line.poll(
+            None if math.isinf(self._deadline) else max(self._deadline - time.monotonic(), 0)
+        ):
+            news: Reply | Failure | str = self._line.recv()
+            if isinstance(news, Failure):
+                raise RanksError(news)
+            if isinstance(news, Reply):
+                self.is_usable = True
+                return news
+            silence = news and f"; {news}"
+        raise RanksTimeoutError(f"not finished after {self._seconds:g} seconds{silence}")
+
+    def require_usable(self) -> None:
+        if not self.is_usable:
+            raise InputError(
+                "the ranks cannot go on after a failed run; start the job again with the same out"
+            )
+
+    @contextlib.contextmanager
+    def limited(self, seconds: float | None) -> Iterator[None]:
+        """Every rank also sets an alarm of its own, which ends it even if its link is down."""
+        if seconds:
+            self._seconds, self._deadline = seconds, time.monotonic() + seconds
+            self.lead(Call(_set_alarm, (math.ceil(seconds + GRACE_SECONDS),)))
+        try:
+            yield
+        finally:
+            self._deadline = math.inf
+            if seconds and self.is_usable:
+                self.lead(Call(_set_alarm, (0,)))
+
+
+_jobs: list[InheritedJob] = []
+
+
+def job() -> InheritedJob | None:
+    """The one whose command this process runs."""
+    return _jobs[0] if _jobs else None
+
+
+def adopt(line: Connection, size: int) -> InheritedJob:
+    _jobs[:] = [InheritedJob(line, size)]
+    return _jobs[0]
+
+
+def _set_alarm(rank: Rank, seconds: int) -> None:
+    signal.alarm(seconds)
+    rank.is_timed = seconds > 0

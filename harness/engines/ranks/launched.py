@@ -6,6 +6,7 @@ line closes, so that no rank outlives its owner, however that ends.
 
 import contextlib
 import os
+import platform
 import shlex
 import shutil
 import socket
@@ -19,20 +20,19 @@ from pathlib import Path
 from typing import Any
 
 from harness.engines.ranks import environment
-from harness.engines.ranks.service import Call, Failure, Reply
+from harness.engines.ranks.roll_call import Failure
+from harness.engines.ranks.service import Call, RanksError, Reply
 from harness.support.errors import InputError
 
+_RANK = (sys.executable, "-P", "-m", __package__)
 _SECONDS_TO_END = 5
 _POLL_SECONDS = 0.2
+_LONGEST_FOLDER = 75  # of the 104 bytes that a socket's path may have on any system
 # Open MPI 4 and 5 refuse more ranks than cores unless they are told otherwise.
 _DEFAULTS = {
     "OMPI_MCA_rmaps_base_oversubscribe": "1",
     "PRTE_MCA_rmaps_default_mapping_policy": ":oversubscribe",
 }
-
-
-class RanksError(RuntimeError):
-    pass
 
 
 class LaunchedJob:
@@ -44,12 +44,12 @@ class LaunchedJob:
         self.kind = size, load_plugins
         self.released: list[int] = []  # what the ranks keep, and may close
         with (
-            tempfile.TemporaryDirectory() as folder,
+            tempfile.TemporaryDirectory(dir=_folder_for_sockets()) as folder,
             _listening(Path(folder, "calls"), 1) as calls,
             _listening(Path(folder, "lifelines"), size) as lifelines,
         ):
             self._process = subprocess.Popen(
-                [*_mpiexec(), "-n", str(size), sys.executable, "-P", "-m", __package__, folder, loader],
+                [*_mpiexec(), "-n", str(size), *_RANK, platform.node(), folder, loader],
                 stdin=subprocess.DEVNULL,
                 stdout=self._log,
                 stderr=self._log,
@@ -116,14 +116,14 @@ class LaunchedJob:
         for line in self._lines[1:]:
             with contextlib.suppress(EOFError, OSError):
                 if line.poll():
-                    return _error(line.recv())
+                    return RanksError(line.recv())
         with contextlib.suppress(subprocess.TimeoutExpired):
             self._process.wait(_SECONDS_TO_END)
         self._log.seek(0)
         output = self._log.read().decode(errors="replace")
         lines = [text for line in output.splitlines() if (text := line.strip("=- \t"))]
         causes = [line for line in lines if "signal" in line or "rror" in line] or lines[:1] or ["no output"]
-        return _error(Failure(f"a rank died, and mpiexec ended the job: {causes[-1]}", output))
+        return RanksError(Failure(f"a rank died, and mpiexec ended the job: {causes[-1]}", output))
 
 
 _spare: list[LaunchedJob | None] = []  # has one place, in a process that reuses its jobs
@@ -154,10 +154,10 @@ def _listening(path: Path, backlog: int) -> socket.socket:
     return socket.create_server(str(path), family=socket.AF_UNIX, backlog=backlog)
 
 
-def _error(failure: Failure) -> RanksError:
-    error = RanksError(failure.cause)
-    error.add_note(failure.details)
-    return error
+def _folder_for_sockets() -> str:
+    """A scheduler may set a TMPDIR that leaves no room in a socket's path."""
+    usual = tempfile.gettempdir()
+    return usual if len(os.fsencode(usual)) <= _LONGEST_FOLDER else "/tmp"
 
 
 def _mpiexec() -> list[str]:

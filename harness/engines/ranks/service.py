@@ -6,9 +6,11 @@ import time
 import traceback
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from multiprocessing.connection import Connection
 from typing import Any, NamedTuple, NoReturn
 
 from harness.engines.ranks import world
+from harness.engines.ranks.roll_call import Failure
 from harness.support.jit import compilations
 
 _CALL, _RESULT, FIRST_FREE_TAG = range(3)
@@ -28,9 +30,10 @@ class Reply(NamedTuple):
     has_compiled: bool
 
 
-class Failure(NamedTuple):
-    cause: str
-    details: str
+class RanksError(RuntimeError):
+    def __init__(self, failure: Failure) -> None:
+        super().__init__(failure.cause)
+        self.add_note(failure.details)
 
 
 def print_failure(failure: Failure) -> None:
@@ -43,13 +46,16 @@ class Rank:
     report: Callable[[Failure], None] = print_failure
     kept: dict[int, Any] = field(default_factory=dict)
     payload: Any = None
+    is_timed: bool = False  # a run with a time limit is going on
+    after_call: Callable[[], None] = lambda: None  # on rank 0
 
     def lead(self, call: Call) -> Reply:
         """On rank 0."""
         for other in range(1, self.comm.size):
-            self.comm.send(call._replace(payload=None), other, _CALL)
+            world.complete(self.comm.isend(call._replace(payload=None), other, _CALL))
         replies = [self._make(call)]
         replies += [world.receive(self.comm, _RESULT, other) for other in range(1, self.comm.size)]
+        self.after_call()
         return Reply([result for result, _ in replies], any(has_compiled for _, has_compiled in replies))
 
     def follow(self) -> None:
@@ -61,7 +67,19 @@ class Rank:
             self.abort_for(error)
         self._finish()
 
-    def dismiss(self) -> None:
+    def serve(self, calls: Connection, on_dismissal: Callable[[], None] = lambda: None) -> None:
+        """On rank 0, until the process that has the calls dismisses the job."""
+        try:
+            while call := calls.recv():
+                calls.send(self.lead(call))
+        except (EOFError, ConnectionError):
+            self.abort(Failure("the process that gave the ranks their work is gone", ""))
+        except Exception as error:
+            self.abort_for(error)
+        on_dismissal()
+        self._dismiss()
+
+    def _dismiss(self) -> None:
         for other in range(1, self.comm.size):
             self.comm.send(None, other, _CALL)
         self._finish()

@@ -4,7 +4,7 @@ import contextlib
 import tempfile
 import time
 from collections.abc import Callable, Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, NamedTuple, Protocol
 
@@ -22,7 +22,7 @@ from harness.support.arrays import Array
 class RankSearch(Protocol):
     """One rank's part of an algorithm. It is made from the communicator, the slice and its options."""
 
-    levels: Array  # of the slice's vertices
+    levels: Array  # of the slice's vertices; it may have `parents` likewise, which index the whole graph
 
     def search(self, root: int, rows: list[TraceRow]) -> Mapping[str, int]:
         """Appends a row for each level, with times from `time.time_ns`, and returns this rank's counters."""
@@ -38,14 +38,15 @@ class Holding(NamedTuple):
 
 
 @dataclass(frozen=True)
-class SpreadLevels:
-    """Stands for the levels in an Answer. Turning it into an array gathers them."""
+class SpreadArray:
+    """Stands for the levels or the parents in an Answer. Turning it into an array gathers them."""
 
     team: RankTeam
     kept: Kept
+    name: str
 
     def __array__(self, dtype: Any = None, copy: bool | None = None) -> Array:
-        return np.concatenate(self.team.call(self.kept, _levels), dtype=dtype)
+        return np.concatenate(self.team.call(self.kept, _own_part, self.name), dtype=dtype)
 
 
 class SpreadSearch:
@@ -53,10 +54,11 @@ class SpreadSearch:
         self, graph: Graph, team: RankTeam, create: Callable[..., RankSearch], *options: Any
     ) -> None:
         with _stored(graph) as path:
-            self._levels = SpreadLevels(team, team.keep(_hold, path, create, options))
+            self._levels = SpreadArray(team, team.keep(_hold, path, create, options), "levels")
+        self.parents = replace(self._levels, name="parents")
         self.counters: dict[str, Array] = {}  # of the latest search, with an item for each rank
 
-    def __call__(self, root: int) -> SpreadLevels:
+    def __call__(self, root: int) -> SpreadArray:
         team = self._levels.team
         seconds, rows, counters = zip(
             *team.call(self._levels.kept, _search, root, team.traced_levels), strict=True
@@ -86,12 +88,16 @@ def _search(
     holding: Holding, root: int, traced_levels: int
 ) -> tuple[float, list[TraceRow], Mapping[str, int]]:
     rows: list[TraceRow] = []
-    holding.algorithm.levels.fill(0)  # a search that wrote nothing must not pass on the answer before it
+    for answer in (holding.algorithm.levels, getattr(holding.algorithm, "parents", None)):
+        if isinstance(
+            answer, np.ndarray
+        ):  # a search that wrote nothing must not pass on the answer before it
+            answer.fill(0)
     complete(holding.comm.Ibarrier())
     start = time.perf_counter()
     counters = holding.algorithm.search(root, rows)
     return time.perf_counter() - start, rows[:traced_levels], counters
 
 
-def _levels(holding: Holding) -> Array:
-    return holding.algorithm.levels
+def _own_part(holding: Holding, name: str) -> Array:
+    return np.asarray(getattr(holding.algorithm, name))

@@ -33,10 +33,10 @@ class RankTeam(BaseTeam):
 
     def __init__(self, size: int, load_plugins: Callable[[], object]) -> None:
         super().__init__(size)
-        if leader := inherited.leader():
+        if given := inherited.job():
             if reason := self.contradiction(size):
                 raise InputError(reason)
-            self._lead, self._released = leader.lead, _released_in_own_job
+            self._lead, self._released = given.lead, given.released
             self.close = weakref.finalize(self, lambda: None)  # the job is not this Team's to end
         else:
             job = borrowed_job(size + self.extra, load_plugins)
@@ -46,8 +46,8 @@ class RankTeam(BaseTeam):
     @classmethod
     def given_workers(cls) -> int | None:
         """As many as the user's `mpiexec` has started ranks for."""
-        leader = inherited.leader()
-        return int(leader.comm.size) - cls.extra if leader else None
+        job = inherited.job()
+        return job.size - cls.extra if job else None
 
     @classmethod
     def contradiction(cls, workers: int) -> str | None:
@@ -91,9 +91,6 @@ class RankTeam(BaseTeam):
         if reply.has_compiled:
             count_compilation()
         return reply.results
-
-
-_released_in_own_job: list[int] = []  # that job outlives its Teams
 
 
 def _create(rank: Rank, key: int, create: Callable[..., Any], arguments: tuple[Any, ...]) -> None:

@@ -12,6 +12,9 @@ from harness.support.errors import InputError
 _SHORTEST_SLEEP, _LONGEST_SLEEP = 20e-6, 20e-3
 _SLEEP_SHARE = 1 / 32  # of the time waited so far, which bounds what sleeping adds to a wait
 _EAGER_SECONDS = 0.005
+_LONG_WAIT_SECONDS = 0.1
+
+during_long_waits: list[Callable[[float], None]] = []  # each is given the seconds so far
 
 
 @functools.cache
@@ -43,6 +46,11 @@ def join(launch: Launch) -> Any:
     )
     if (launch.by_open_mpi and not is_open_mpi) or (launch.by_mpich and is_open_mpi):
         raise mismatch
+    if launch.by_pmix and library.startswith("MPICH") and "pypi.org" in mpi().Get_library_version():
+        raise InputError(
+            "srun offers PMIx, which the mpich package does not speak; use srun --mpi=pmi2, or mpiexec, "
+            "or name your cluster's library in MPI4PY_LIBMPI"
+        )
     mpi().Init_thread(mpi().THREAD_FUNNELED)
     if mpi().COMM_WORLD.size != launch.size:  # each rank has become a job of its own
         mpi().Finalize()
@@ -50,13 +58,19 @@ def join(launch: Launch) -> Any:
     return mpi().COMM_WORLD
 
 
-def sleep_until(is_done: Callable[[], object], eager_seconds: float = 0.0) -> None:
-    """MPI's own waits spin. This one yields the core for `eager_seconds`, and then sleeps ever longer."""
+def sleep_until(
+    is_done: Callable[[], object], eager_seconds: float = 0.0, nap: Callable[[], None] | None = None
+) -> None:
+    """MPI's own waits spin. This yields the core for `eager_seconds`, then naps or sleeps ever longer."""
     start = time.perf_counter()
     while not is_done():
         waited = time.perf_counter() - start
+        for attend in during_long_waits if waited > _LONG_WAIT_SECONDS else ():
+            attend(waited)
         if waited < eager_seconds:
             os.sched_yield()
+        elif nap:
+            nap()
         else:
             time.sleep(min(max(waited * _SLEEP_SHARE, _SHORTEST_SLEEP), _LONGEST_SLEEP))
 

@@ -1,6 +1,7 @@
 """The project's own graph file, which keeps everything. `docs/file-formats.md` has the layout."""
 
 import json
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import IO, Any
 
@@ -13,6 +14,7 @@ from harness.graph.formats.libraries import parsed_apart
 from harness.graph.formats.source import Source
 from harness.graph.graph import Graph, Origin
 from harness.support import hdf5, host
+from harness.support.arrays import Array
 from harness.support.errors import InputError
 
 FORMAT_VERSION = 1
@@ -42,7 +44,7 @@ def _probe(path: Path) -> None:
             dataset[() if dataset.dtype == object or dataset.chunks else slice(1)]
 
 
-def load(path: Path, *, mapped: bool = False) -> Graph:
+def load(path: Path, *, mapped: bool = False, is_known_sound: bool = False) -> Graph:
     """A `mapped` graph stays on disk, and is for ranks that read and check their own slices of it."""
     with hdf5.reading(path, "graph", FORMAT_VERSION) as file:
         vertices, directed = len(file["offsets"]) - 1, bool(file.attrs["directed"])
@@ -64,10 +66,8 @@ def load(path: Path, *, mapped: bool = False) -> Graph:
         origin = json.loads(file.attrs["origin"])
         origin = Origin(**{**origin, "notes": tuple(origin["notes"])})
         graph = Graph.trusting(arcs, directed, labels=labels, values=values, source=source, origin=origin)
-        if mapped:  # through the file, since pages that are read through the map would stay in memory
-            stored_labels = graph.labels if graph.labels.dtype == object else file.get("labels", graph.labels)
-            arrays = (file["offsets"], file["targets"], stored_labels, file.get("values"))
-            graph.checksum = checksum_of(directed, source, *arrays)
+        if mapped:
+            graph.checksum = file.attrs["checksum"] if is_known_sound else _stored_checksum(graph, file)
         if graph.checksum != file.attrs["checksum"]:
             raise InputError("its arrays do not match its checksum: it is damaged, or was edited")
     return graph
@@ -77,8 +77,7 @@ def write(graph: Graph, stream: Path | IO[bytes]) -> None:
     import h5py
 
     with hdf5.creating(stream, "graph", FORMAT_VERSION) as file:
-        origin = json.dumps({key: value for key, value in vars(graph.origin).items() if key != "reason"})
-        file.attrs.update(directed=graph.directed, checksum=graph.checksum, origin=origin)
+        _describe(graph, file)
         file["offsets"], file["targets"] = graph.offsets, graph.targets
         label_type = h5py.string_dtype() if graph.labels.dtype == object else None
         file.create_dataset("labels", data=graph.labels, dtype=label_type)
@@ -86,6 +85,51 @@ def write(graph: Graph, stream: Path | IO[bytes]) -> None:
             file["values"] = graph.values
         if graph.source is not None:
             file.attrs["source"] = graph.source
+
+
+def write_arrays(path: Path, vertices: int, arcs: int, pieces: Mapping[str, Iterable[Array]]) -> None:
+    """The start of a graph file whose arrays come a piece at a time. `unfinished` and `finish` follow."""
+    shapes = {
+        "offsets": (vertices + 1, np.int64),
+        "targets": (arcs, np.int32),
+        "labels": (vertices, np.int64),
+    }
+    with path.open("w+b") as stream, hdf5.creating(stream, "graph", FORMAT_VERSION) as file:
+        for name, each in pieces.items():
+            dataset, start = file.create_dataset(name, *shapes[name]), 0
+            for piece in each:
+                dataset[start : (start := start + len(piece))] = piece
+
+
+def unfinished(path: Path, directed: bool, self_loops: int, duplicates: int) -> Graph:
+    with hdf5.opened(path) as file:
+        offsets, targets, labels = (
+            _array(file[name], path, True) for name in ("offsets", "targets", "labels")
+        )
+    graph = Graph.trusting(Adjacency(offsets, targets, self_loops, duplicates), directed, labels=labels)
+    graph.file = path
+    return graph
+
+
+def finish(graph: Graph, path: Path) -> None:
+    import h5py
+
+    with path.open("r+b") as stream, h5py.File(stream, "r+") as file:
+        graph.checksum = _stored_checksum(graph, file)
+        _describe(graph, file)
+
+
+def _describe(graph: Graph, file: Any) -> None:
+    origin = json.dumps({key: value for key, value in vars(graph.origin).items() if key != "reason"})
+    file.attrs.update(directed=graph.directed, checksum=graph.checksum, origin=origin)
+
+
+def _stored_checksum(graph: Graph, file: Any) -> str:
+    """Through the file, since pages that are read through a map would stay in memory."""
+    labels = graph.labels if graph.labels.dtype == object else file.get("labels", graph.labels)
+    return checksum_of(
+        graph.directed, graph.source, file["offsets"], file["targets"], labels, file.get("values")
+    )
 
 
 def _array(dataset: Any, path: Path, mapped: bool) -> Any:

@@ -5,11 +5,11 @@ import io
 import re
 import shutil
 import tempfile
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, contextmanager
 from functools import cached_property
 from pathlib import Path
-from typing import IO
+from typing import IO, Any
 
 from harness.graph.formats.compression import COMPRESSIONS, compression_of, guarded
 from harness.graph.formats.options import ReadOptions
@@ -42,6 +42,8 @@ class Source:
         self.notes: list[str] = []  # what the reader assumed or passed over
         self.reason = ""  # why it is read as it is
         self.ends_with_line_break = True  # known once the file has been read to its end
+        # Given this and an edge list's layout, it may parse the rows in the usual reader's place.
+        self.read_ends: Callable[..., Any] | None = None
 
     def warn(self, text: str) -> None:
         """Of another reading that fits too."""
@@ -87,6 +89,11 @@ class Source:
     @property
     def is_plain_file(self) -> bool:
         return not self.compression
+
+    @property
+    def is_plain_text(self) -> bool:
+        """Whether any stretch of its bytes can be read by itself."""
+        return self.is_plain_file and self._encoding() is None
 
     @contextmanager
     def as_file(self) -> Iterator[Path]:

@@ -2,13 +2,13 @@ import cell_programs as programs
 import pytest
 from running import team_on
 
-from harness.engines.ranks.launched import RanksError
+from harness.engines.ranks.service import RanksError
 from harness.plugin import Program
 
 
-@pytest.fixture(scope="module")
-def cell():
-    team = team_on("cell_be", "cell", 2)
+@pytest.fixture(scope="module", params=["cell_be", "host"])
+def cell(request):
+    team = team_on(request.param, "cell", 2)
     yield team
     team.close()
 
@@ -40,6 +40,7 @@ def test_transfers_and_messages_are_counted(cell):
     assert cell.counters().items() >= (expected | {"local_store_peak": (48 + 32) * 1024}).items()
 
 
+@pytest.mark.parametrize("cell", ["cell_be"], indirect=True)
 def test_double_buffering_hides_the_transfers_behind_the_work(cell):
     seconds = []
     for is_doubled in (False, True, True):
@@ -51,8 +52,19 @@ def test_double_buffering_hides_the_transfers_behind_the_work(cell):
     assert seconds[1] == seconds[2]
 
 
-def test_a_deadlock_says_who_waits_for_what():
+@pytest.mark.parametrize("cell", ["host"], indirect=True)
+def test_on_the_host_the_spes_run_at_once(cell, tmp_path):
+    run(cell, programs.idle, programs.meet_outside_the_cell, tmp_path)
+    assert cell.counters()["met"].tolist() == [1, 1]
+
+
+def test_a_lock_and_a_signal_order_the_transfers(cell):
+    assert run(cell, programs.count_on_ppe, programs.count_on_spe, 200) == 400
+
+
+@pytest.mark.parametrize("machine", ["cell_be", "host"])
+def test_a_deadlock_says_who_waits_for_what(machine):
     with pytest.raises(
         RanksError, match="deadlock: the PPE: reading SPE 0's outbound mailbox; SPE 0: reading SPE 0's in"
     ):
-        run(team_on("cell_be", "cell", 1), programs.wait_for_spe, programs.wait_for_ppe)
+        run(team_on(machine, "cell", 1), programs.wait_for_spe, programs.wait_for_ppe)

@@ -11,6 +11,7 @@ from array import array
 from collections import Counter
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
+from typing import cast
 
 import numpy as np
 
@@ -20,6 +21,7 @@ from harness.graph.formats.edge_list.fields import Record
 from harness.graph.formats.edge_list.layout import Layout
 from harness.graph.formats.scanner import NUMBER, OTHER, scan, whole_number
 from harness.graph.formats.source import Source
+from harness.graph.graph import Graph
 from harness.graph.sorting import EdgeBlock
 from harness.support.arrays import Array
 
@@ -56,6 +58,11 @@ class Ends:
             is_there[block[end]] = True
         return np.asarray(self.labels[is_there])
 
+    def graph(self, directed: bool) -> Graph:
+        """It empties the blocks."""
+        arcs = adjacency.from_blocks(self.blocks, len(self.labels), directed)
+        return Graph.trusting(arcs, directed, labels=self.labels)
+
     def extend_labels(self, labels: Array) -> None:
         """To more of them, in order."""
         index = np.searchsorted(labels, self.labels.astype(labels.dtype)).astype(np.int32)
@@ -63,14 +70,20 @@ class Ends:
         self.labels = labels
 
 
-def read_ends(source: Source, layout: Layout) -> Ends:
-    is_plain = (
-        len(layout.separator.encode()) == 1 and layout.type_column() is None and not source.options.labels
-    )
-    return (_read_integers(source, layout) if is_plain else None) or _read_text(source, layout)
+def read_ends(source: Source, layout: Layout, may_be_elsewhere: bool = False) -> Ends:
+    """Blocks that are elsewhere cannot be numbered anew."""
+    if len(layout.separator.encode()) > 1 or layout.type_column() is not None or source.options.labels:
+        return _read_text(source, layout)
+    if may_be_elsewhere and source.read_ends and (elsewhere := source.read_ends(source, layout)):
+        return cast(Ends, elsewhere)
+    if not (ends := integer_blocks(source, layout)):
+        return _read_text(source, layout)
+    ends.labels = numbering.number_integers(ends.blocks)
+    return ends
 
 
-def _read_integers(source: Source, layout: Layout) -> Ends | None:
+def integer_blocks(source: Source, layout: Layout) -> Ends | None:
+    """Its blocks still hold labels. None unless all rows are equally long, with plain integers for ends."""
     ends = Ends([], np.empty(0), {})
     for rows in scan(source, layout.after_line, b"#%", layout.separator):
         narrowest, widest = int(rows.widths.min()), int(rows.widths.max())
@@ -88,7 +101,6 @@ def _read_integers(source: Source, layout: Layout) -> Ends | None:
                 adjacency.require_room(0, ends.count(), "what has been read of it")
         ends.lines_by_width.setdefault(width, rows.line_number(0))
         ends.last = (rows.line_number(-1), width)
-    ends.labels = numbering.number_integers(ends.blocks)
     return ends
 
 

@@ -14,14 +14,16 @@ from harness.graph.formats.edge_list.other_columns import other_names, other_rea
 from harness.graph.formats.readings import Fit, Reading
 from harness.graph.formats.scanner import NUMBER, OTHER, scan, whole_number
 from harness.graph.formats.source import Source
-from harness.graph.graph import Graph, Origin
+from harness.graph.graph import Graph
 from harness.support.arrays import Array
 
 
 def read(source: Source) -> Graph:
     layout, declared = find_layout(source), find_declarations(source)
-    ends = read_ends(source, layout)
-    rows, listing = ends.count(), companion(source, ".v")
+    listing = companion(source, ".v")
+    is_numbered_anew = listing or layout.counts or declared.bipartite or declared.sides
+    ends = read_ends(source, layout, may_be_elsewhere=not is_numbered_anew)
+    rows = ends.count()
     if not rows and not listing and declared.edges is None and not layout.counts:
         raise source.error("it holds no edges")
     is_declared = bool(listing or declared.counts_line or declared.bipartite)
@@ -60,9 +62,8 @@ def read(source: Source) -> Graph:
 
     choices = (source.options.directed, declared.directed, _declared_by_types(source, ends))
     directed = next((choice for choice in choices if choice is not None), None)
-    arcs = adjacency.from_blocks(ends.blocks, len(ends.labels), directed is not False)
-    origin = Origin(direction_assumed=directed is None)
-    graph = Graph.trusting(arcs, directed is not False, labels=ends.labels, origin=origin)
+    graph = ends.graph(directed is not False)
+    graph.origin = replace(graph.origin, direction_assumed=directed is None)
     _require_declared_counts(source, declared, graph, rows)
     return graph
 
