@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import DTypeLike
 
+from harness.engines.interface import BaseTeam
 from harness.plugin.answer import Prepared
 from harness.support.arrays import Array
 
@@ -21,8 +22,8 @@ HandOut = Callable[[Any, DTypeLike], Array]
 
 
 class Lender:
-    def __init__(self, prepared: Prepared) -> None:
-        self._searches, self._twin = [prepared], prepared.twin
+    def __init__(self, prepared: Prepared, team: BaseTeam) -> None:
+        self._searches, self._twin, self._team = [prepared], prepared.twin, team
         self._loans = [_Loan() for _ in range(MOST_LENT if prepared.twin else 0)]
 
     def next_search(self) -> tuple[Prepared, HandOut]:
@@ -34,7 +35,7 @@ class Lender:
 
     def _search(self, index: int) -> Prepared:
         if index == len(self._searches) and self._twin:
-            self._searches.append(self._twin())
+            self._searches.append(self._twin(self._team))
         return self._searches[index]
 
 

@@ -2,6 +2,7 @@
 
 import functools
 import os
+import threading
 from collections import defaultdict
 from collections.abc import Hashable
 from dataclasses import dataclass, replace
@@ -81,12 +82,20 @@ def bfs(
     return Search(levels, tree, seconds + more_seconds)
 
 
-def _prepare(graph: Graph, team: BaseTeam, choice: Choice[Algorithm], key: Hashable) -> Lender:
+def _prepare(graph: Graph, team: BaseTeam, choice: Choice[Algorithm], key: tuple[Hashable, ...]) -> Lender:
     algorithm, is_first = choice.target, key not in graph.prepared
     _require(choice)  # for each graph, so that an edit of a C file is seen
-    cheaper = algorithm.first_call(graph) if is_first and algorithm.first_call else {}
-    lender = Lender(algorithm.prepare(graph, team, **choice.options | cheaper))
-    graph.prepared[key] = None if cheaper else lender
+    if cheaper := algorithm.first_call(graph) if is_first and algorithm.first_call else {}:
+        graph.prepared[key] = None
+        return Lender(algorithm.prepare(graph, team, **choice.options | cheaper), team)
+    # Callers on other threads wait for one preparation, and take twins of it. A forked child has its own
+    # lock.
+    common = (team.size, *key[1:])
+    with graph.prepared.setdefault((os.getpid(), *common), threading.Lock()):
+        twin = graph.prepared.get(common)
+        prepared = twin(team) if twin else algorithm.prepare(graph, team, **choice.options)
+        graph.prepared[common] = prepared.twin
+    graph.prepared[key] = lender = Lender(prepared, team)
     return lender
 
 

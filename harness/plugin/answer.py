@@ -58,5 +58,6 @@ class Prepared:
     notes: tuple[str, ...] = ()
     # Further arrays for the run file, worked out from the trace.
     explain: Callable[[Trace], Trace] = lambda trace: {}
-    # Makes another that answers in arrays of its own, so that `harness.bfs` can give these away uncopied.
-    twin: Callable[[], "Prepared"] | None = None
+    # Makes another for a Team of this size, which shares only what no search writes. `harness.bfs` then
+    # copies no answer, and prepares once for all its callers.
+    twin: Callable[[Any], "Prepared"] | None = None

@@ -25,6 +25,8 @@ RUN_EDGES = 3
 FEW_RUNS, ORDERLY_DEGREE, MANY_WORKERS = 8, 8, 8
 # With fewer vertices in a mean level, the plain loop is as quick as tiles.
 LEAST_WIDTH = 8
+# Where the trial searches reach less of the graph, no search would win back the time for tiling all of it.
+LEAST_REACH = 1 / 8
 # A grown order touches fewer lines, which is worth a few more links.
 GROWN_ALLOWANCE = 1.1
 # A worker of the crew needs this much of a level to pay for the exchange of posts, which all must read.
@@ -72,7 +74,9 @@ def _with_tiles(graph: Csr, links: float, workers: int, may_go_up: bool) -> Choi
     searches, vertices = survey.whole_searches(graph), len(graph.offsets) - 1
     reached = sum(len(each.queue) for each in searches)
     width, degree = reached / sum(len(each.sizes) for each in searches), len(graph.targets) / vertices
-    if width < LEAST_WIDTH or (may_go_up and sum(map(_two_way_ns, searches)) < reached * _tiled_ns(links)):
+    if width < LEAST_WIDTH or reached < LEAST_REACH * vertices:
+        return None
+    if may_go_up and sum(map(_two_way_ns, searches)) < reached * _tiled_ns(links):
         return None
     del searches
     region = int(np.clip(2 ** round(np.log2(width)), SMALLEST_REGION, LARGEST_REGION))

@@ -28,8 +28,11 @@ from .progress import DECISION, RESUME, Progress, save, saved
 
 # Top-down, a vertex costs this many edges. Bottom-up, a hub that is tried costs one.
 VERTEX_EDGES = 4
-# A dense step passes over the bitmap a few times, which pays from one edge for so many vertices.
-VERTICES_FOR_EACH_DENSE_EDGE = 256
+# A dense step passes over the bitmap a few times, which pays from one edge for so many vertices. It pays
+# sooner while the frontier explodes, and holds a good share of all that is reached, since nearly every edge
+# then misses.
+VERTICES_FOR_EACH_DENSE_EDGE, VERTICES_FOR_EACH_EXPLODING_EDGE = 16, 256
+EXPLODING_SHARE = 1 / 4
 LEAST_DENSE_EDGES = 2**13
 # A search of fewer edges cannot win back the tenth of a millisecond that waking takes.
 WAKING_EDGES = 2**18
@@ -49,7 +52,7 @@ class Directions(NamedTuple):
 def new_state(start: Opening, hubs: Hubs, workers: int) -> Directions:
     vertices = len(start.queue)
     visited = new_bitmaps(2, vertices)
-    dense_edges = max(vertices // VERTICES_FOR_EACH_DENSE_EDGE, LEAST_DENSE_EDGES)
+    dense_edges = max(vertices // VERTICES_FOR_EACH_EXPLODING_EDGE, LEAST_DENSE_EDGES)
     marks, misses = (
         rows_apart(workers, visited.shape[1]),
         rows_apart(workers, bottom_up.BATCH_WORDS * 64, np.uint32),
@@ -70,6 +73,13 @@ def _goes_up(worker: Worker, hubs: Hubs, visited: Array, at: Progress, is_shared
 
 
 @helper
+def _is_dense(state: Directions, at: Progress) -> bool:
+    is_exploding = at.size >= EXPLODING_SHARE * at.reached
+    is_large = at.edges * VERTICES_FOR_EACH_DENSE_EDGE >= len(state.opening.queue)
+    return at.edges >= state.dense_edges and (is_exploding or is_large)
+
+
+@helper
 def _mark(worker: Worker, state: Directions, start: int, at: Progress) -> None:
     """The plain loop looks at levels only. This brings the bitmap up to date, if the search goes on."""
     for position in range(start, at.head + at.size if at.size else 0):
@@ -82,7 +92,7 @@ def _run_small_levels(worker: Worker, state: Directions, at: Progress) -> None:
     goes_up = False
     while at.size:
         goes_up = _goes_up(worker, state.hubs, state.visited[0], at, False)
-        if goes_up or at.edges >= state.dense_edges:
+        if goes_up or _is_dense(state, at):
             break
         if is_narrow(state.opening, at):
             unmarked = at.head + at.size
@@ -138,5 +148,5 @@ def search(worker: Worker, state: Directions, root: int) -> None:
             if not at.size or worker.size < len(state.marks):
                 return
         at = _run_large_levels(worker, state, at, goes_up)
-        is_large = at.edges >= state.dense_edges
+        is_large = _is_dense(state, at)
         goes_up = is_large and _goes_up(worker, state.hubs, state.visited[0], at, is_large)

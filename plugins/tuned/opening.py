@@ -7,7 +7,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from harness import Graph
 from harness.plugin import (
     LINE_WORDS,
     UNREACHED,
@@ -19,7 +18,6 @@ from harness.plugin import (
     helper,
     kernel,
     new_tree,
-    outgoing,
     peek,
     poke,
     subroutine,
@@ -32,7 +30,7 @@ OPENING_EDGES = 4096
 # No other step is quicker on a level of so few vertices.
 THIN_VERTICES = 4
 # From about here on a batch of `batches` pays for its passes.
-NARROW_VERTICES = 16
+NARROW_VERTICES = 32
 # A level is not begun if it would use up the edges at this degree.
 LIKELY_DEGREE = 8
 
@@ -45,9 +43,10 @@ class Opening(NamedTuple):
     edges: int  # after which it hands over, and the most that a level may have
 
 
-def new_opening(graph: Graph, parents: bool, edges: int) -> Opening:
-    tree, queue = new_tree(graph.num_vertices, parents), aligned_zeros(graph.num_vertices, np.uint32)
-    return Opening(outgoing(graph), tree, queue, aligned_zeros(LINE_WORDS), edges)
+def new_opening(graph: Csr, parents: bool, edges: int) -> Opening:
+    vertices = len(graph.offsets) - 1
+    tree, queue = new_tree(vertices, parents), aligned_zeros(vertices, np.uint32)
+    return Opening(graph, tree, queue, aligned_zeros(LINE_WORDS), edges)
 
 
 @helper

@@ -3,10 +3,11 @@
 `opening` is the textbook loop. Then comes the kernel that suits the graph, on one worker and then on all.
 """
 
+import functools
 from collections.abc import Callable
 
 from harness import Graph
-from harness.plugin import Answer, Prepared, Team, prepared_algorithm
+from harness.plugin import Answer, Csr, Prepared, Team, outgoing, prepared_algorithm
 
 from . import opening
 from .choice import Choice, choose
@@ -32,12 +33,14 @@ def tuned(
     choice = None  # so nothing more is prepared or compiled for a graph that the opening is sure to finish
     if len(graph.targets) > (SURVEYED_EDGES if once else opening.OPENING_EDGES):
         choice = choose(graph, team.size, transpose and not once, layout and not (once or parents))
+    return _prepared(outgoing(graph), parents, choice, team)
 
-    def prepared() -> Prepared:
-        start = opening.new_opening(graph, parents, choice.opening_edges if choice else 0)
-        return Prepared(in_stages(team, start, choice), notes=NOTES, twin=prepared)
 
-    return prepared()
+def _prepared(graph: Csr, parents: bool, choice: Choice | None, team: Team) -> Prepared:
+    """It must not refer to the `Graph`, which keeps it: the cycle would outlive the caller's last use."""
+    start = opening.new_opening(graph, parents, choice.opening_edges if choice else 0)
+    twin = functools.partial(_prepared, graph, parents, choice)
+    return Prepared(in_stages(team, start, choice), notes=NOTES, twin=twin)
 
 
 def in_stages(team: Team, start: opening.Opening, choice: Choice | None) -> Callable[[int], Answer]:

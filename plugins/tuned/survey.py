@@ -13,6 +13,8 @@ EXPLODING_SHARE = 1 / 8
 EXPLODED_SHARE = 1 / 15
 # A search is orderly if this share of its latest vertices lie near the one before, and have its degree.
 ORDERLY_SHARE, ORDERLY_SAMPLE, NEAR_VERTICES = 0.9, 1024, 16
+# A core prefetches about so many streams, and its caches hold a sparse graph of so many vertices.
+STREAMS, CACHED_VERTICES = 64, 2**15
 # Among the owners of so many edges is a hub, if there are hubs.
 HUB_SAMPLE = 64
 # A whole survey ends after so many searches, or once this share of the edges is left.
@@ -60,7 +62,7 @@ def glance(graph: Csr) -> Glance:
         levels = _search(graph, start, is_seen, queue, EXPLODING_LEVELS, int(EXPLODING_SHARE * total))
         explodes |= _explodes(levels, vertices, total)
         if len(levels.queue) >= EXPLODING_LEVELS:
-            are_orderly.append(_is_orderly(graph, levels.queue[-ORDERLY_SAMPLE:].astype(np.int64)))
+            are_orderly.append(_is_orderly(graph, levels))
         if explodes and not all(are_orderly):
             break
         is_seen[levels.queue] = 0
@@ -78,9 +80,26 @@ def _explodes(levels: Levels, vertices: int, edges: int) -> bool:
     return bool((is_growing & is_large & (levels.edges * 64 > vertices)).any())
 
 
-def _is_orderly(graph: Csr, queue: Array) -> bool:
+def _is_orderly(graph: Csr, levels: Levels) -> bool:
+    queue, (earlier, latest) = (
+        levels.queue[-ORDERLY_SAMPLE:].astype(np.int64),
+        np.append(0, levels.sizes)[-2:],
+    )
+    if earlier == latest <= STREAMS:  # a strip, each of whose levels is the last one moved along
+        steps = abs(queue[-latest:] - queue[-2 * latest : -latest])
+        if (steps == steps[0]).all() and steps[0] <= STREAMS:
+            return True
+    if len(graph.offsets) <= CACHED_VERTICES and _is_lattice(graph):  # then not even a wide one misses
+        return True
     is_smooth = (abs(np.diff(queue)) <= NEAR_VERTICES) & (np.diff(_degrees(graph, queue)) == 0)
     return bool(is_smooth.sum() > ORDERLY_SHARE * len(queue))
+
+
+def _is_lattice(graph: Csr) -> bool:
+    """Whether most lists are the one before, moved along by one."""
+    edges, vertices = sampled_edges(graph, ORDERLY_SAMPLE)
+    earlier = np.maximum(edges - _degrees(graph, vertices), 0)
+    return bool(np.mean(graph.targets[edges] == graph.targets[earlier] + 1) > ORDERLY_SHARE)
 
 
 def whole_searches(graph: Csr) -> list[Levels]:

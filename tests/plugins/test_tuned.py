@@ -1,6 +1,10 @@
 """Which kernel `tuned` takes for which graph, and how its stages share the work."""
 
 import copy
+import gc
+import threading
+import weakref
+from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 import pytest
@@ -40,6 +44,9 @@ def kernel_for(graph, may_tile=True):
         ("kronecker graph.scale=12", directions.search),
         ("rmat graph.scale=12", directions.search),
         ("uniform graph.vertices=1000 graph.degree=400", directions.search),
+        ("grid graph.sides=[9000,12]", None),
+        ("grid graph.sides=[100,100]", None),
+        ("grid graph.sides=[300,300]", tiles.search),
         ("chain graph.vertices=9000", None),
         ("trees graph.vertices=100000", None),
     ],
@@ -137,6 +144,43 @@ def test_a_layout_or_a_transpose_is_built_on_the_second_call_and_once(monkeypatc
         for graph in graphs:
             assert np.array_equal(bfs(graph, 0).levels, true_levels(graph, 0))
         assert built == expected
+
+
+def test_many_small_parts_are_not_tiled():
+    piece = generated("road graph.vertices=900")
+    sources = np.repeat(np.arange(piece.num_vertices), np.diff(piece.offsets))
+    shifts = piece.num_vertices * np.arange(60)[:, None]
+    assert (
+        kernel_for(Graph.from_edges((sources + shifts).ravel(), (piece.targets + shifts).ravel()))
+        is waves.search
+    )
+
+
+def test_threads_share_one_layout(monkeypatch):
+    built, tiled, graph, together = [], tiling.tiled, copy.copy(generated(MESH)), threading.Barrier(4)
+    monkeypatch.setattr(tiling, "tiled", lambda *parts: built.append(1) or tiled(*parts))
+
+    def search(root):
+        together.wait(60)
+        return all(np.array_equal(bfs(graph, root).levels, true_levels(graph, root)) for _ in range(4))
+
+    with ThreadPoolExecutor(4) as threads:
+        assert all(threads.map(search, range(4)))
+    assert built == [1]
+
+
+@pytest.mark.parametrize("calls", [1, 3])
+def test_a_searched_graph_is_freed_as_soon_as_it_is_dropped(calls):
+    graph = copy.copy(generated(BAND))
+    for _ in range(calls):
+        bfs(graph, 0)
+    gc.disable()
+    try:
+        alive = weakref.ref(graph)
+        del graph
+        assert alive() is None
+    finally:
+        gc.enable()
 
 
 @pytest.mark.slow

@@ -61,7 +61,7 @@ def graphs(draw):
 @given(graph=graphs(), workers=st.sampled_from([1, 2, 3, 5]), low=st.integers(1, 60), parents=st.booleans())
 def test_a_kernel_is_right_on_any_graph(choose, graph, workers, low, parents):
     parents &= choose is not with_tiles
-    start = new_opening(graph, parents, 1 + low // 2)
+    start = new_opening(outgoing(graph), parents, 1 + low // 2)
     search = in_stages(team_of(workers), start, choose(graph, workers, low))
     for root in range(0, graph.num_vertices, 1 + graph.num_vertices // 4):
         answer = search(root)
@@ -71,5 +71,5 @@ def test_a_kernel_is_right_on_any_graph(choose, graph, workers, low, parents):
 
 def test_nothing_is_lost_when_a_stretch_overflows():
     graph = generated(f"parallel_chains graph.chains={5 * waves.STRETCH_VERTICES} graph.vertices=200000")
-    search = in_stages(team_of(2), new_opening(graph, True, 100), with_waves(graph, 2, 100))
+    search = in_stages(team_of(2), new_opening(outgoing(graph), True, 100), with_waves(graph, 2, 100))
     assert validate(graph, 0, search(0), "levels", True, {}).vertices == graph.num_vertices
