@@ -27,7 +27,7 @@ if signal.getsignal(signal.SIGINT) == signal.SIG_IGN:
 # What starts MPI jobs, compiles for the model, needs the optional packages or takes long for another reason.
 # `make test` leaves it out.
 SLOW = re.compile(
-    r"test_(cell|cell_searches|ranks|two_hosts|building_on_ranks|model\w*|interleavings|discovery|copies|tutorial|releases|sweeps|reproduce|native|notebook)\.py"
+    r"test_(cell|cell_searches|ranks|two_hosts|slurm|building_on_ranks|model\w*|interleavings|discovery|copies|tutorial|releases|sweeps|reproduce|native|notebook)\.py"
     r"|test_(hostile_files|layouts|downloads|hydra_flags|proofs)\.py|api/test_run\.py"
     r"|test_acar\.py|test_contract\.py.*(ligra|pbfs)"
     r"|test_verdicts|a_reproduction|cell_|mpi_|xeon_|opteron|igraph|networkit|graphblas"

@@ -1,6 +1,6 @@
 # @package _global_
 # tuned against SciPy, NetworKit, igraph, GraphBLAS and GAP, in turns, on every shape of graph.
-roots: 6
+roots: 4
 repeats: 1
 min_reach: 0.2
 interleave: true

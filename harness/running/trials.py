@@ -182,6 +182,8 @@ class Trials:
         log.counters.append(counters)
         coverage = self._check(prepared, root, answer, log)
         log.rows[-1].update(edges=coverage.edges, reached=coverage.vertices, depth=coverage.depth, valid=True)
+        if coverage.sent_bytes:
+            counters["validation_bytes"] = np.array(coverage.sent_bytes)
         log.outcome.message = team.caveat
         if isinstance(answer.found, CheckedElsewhere):
             log.outcome.message = f"checked by {answer.found.verifier}, not ours"

@@ -40,6 +40,7 @@ class Coverage:
     edges: int
     depth: int
     levels: Array | None = None  # the answer's own array
+    sent_bytes: int = 0  # between ranks, for the proof
 
     def widths(self) -> Array | None:
         """The vertices of each level."""
@@ -124,10 +125,9 @@ def _validate_spread(graph: Graph, root: int, levels: SpreadArray, with_parents:
     for check in checks:
         if check.fault:
             raise WrongAnswerError(f"vertex {graph.label_of(check.vertex)!r} {check.fault}")
-    _, _, reached, arcs, depths, _ = zip(*checks, strict=True)
-    return Coverage(
-        np.empty(0, np.bool_), sum(reached), sum(arcs) // (1 if graph.directed else 2), max(depths)
-    )
+    _, _, reached, arcs, depths, sent = zip(*checks, strict=True)
+    edges = sum(arcs) // (1 if graph.directed else 2)
+    return Coverage(np.empty(0, np.bool_), sum(reached), edges, max(depths), sent_bytes=sum(sent))
 
 
 def _checked_array(graph: Graph, name: str, given: object, kinds: str) -> Array:

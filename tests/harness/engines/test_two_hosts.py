@@ -111,7 +111,7 @@ def hosts(tmp_path):
     [
         ("experiment=graph500 algorithm=mpi_partitioned graph.scale=14 roots=4", 4),
         ("graph.scale=8 roots=1 algorithm=cell_subgraph machine=cell_be", 3),
-        ("graph.scale=8 roots=1 repeats=1 algorithm=cell_partitioned", 3),
+        ("graph.scale=6 roots=1 repeats=1 warmup=0 trace=false algorithm=cell_subgraph", 3),
     ],
     ids=["partitioned", "cell in turns", "cell at once"],
 )

@@ -1,3 +1,5 @@
+import errno
+import fcntl
 import multiprocessing
 import os
 import resource
@@ -11,7 +13,7 @@ from samples import arcs_of
 from harness import Graph
 from harness.config.plan import plan
 from harness.graph.sources import GraphSource
-from harness.store.cache import cache_folder, cached_graph
+from harness.store.cache import cache_folder, cached_graph, locked
 
 
 class Counted(GraphSource):
@@ -82,3 +84,14 @@ def test_a_cache_that_cannot_be_written_costs_only_a_warning():
 
     assert in_children(with_little_room) == [0]
     assert len([*cache_folder("graphs").glob("*.h5"), *cache_folder("graphs").glob("*.part")]) == 1
+
+
+def test_without_flock_nobody_waits_for_a_lock_that_a_killed_process_left(tmp_path, monkeypatch):
+    def unsupported(*_):
+        raise OSError(errno.ENOSYS, "Function not implemented")
+
+    monkeypatch.setattr(fcntl, "flock", unsupported)
+    (tmp_path / ".graph.lock").write_text("1\nanother-host\n")
+    with locked(tmp_path / "graph"):
+        (tmp_path / "graph").write_text("made")
+    assert (tmp_path / "graph").read_text() == "made"
