@@ -34,7 +34,10 @@ class GraphFile(GraphSource):
         path = existing_file(options["path"])
         with path.open("rb") as stream:
             is_own = stream.read(len(hdf5.SIGNATURE)) == hdf5.SIGNATURE
-        return path if is_own and options["directed"] is None else None
+        if not is_own or options["directed"] is not None:
+            return None
+        hdf5.probe(Source(path, ReadOptions()), path, mapped=True)
+        return path
 
     def build(self, options: dict[str, Any]) -> Graph:
         return self.build_with(options, None)

@@ -29,7 +29,7 @@ if signal.getsignal(signal.SIGINT) == signal.SIG_IGN:
 SLOW = re.compile(
     r"test_(cell|cell_searches|ranks|two_hosts|slurm|building_on_ranks|model\w*|interleavings|discovery|copies|tutorial|releases|sweeps|reproduce|native|notebook)\.py"
     r"|test_(hostile_files|layouts|downloads|hydra_flags|proofs)\.py|api/test_run\.py"
-    r"|test_acar\.py|test_contract\.py.*(ligra|pbfs)"
+    r"|test_(acar|tuned)\.py|test_contract\.py.*(ligra|pbfs|acar_pdfs)"
     r"|test_verdicts|a_reproduction|cell_|mpi_|xeon_|opteron|igraph|networkit|graphblas"
 )
 

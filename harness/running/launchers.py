@@ -49,8 +49,7 @@ def _launch(sweep: Sweep, jobs: list[Job], overrides: list[str], primary: Primar
     with hydra_session(primary, overrides) as hydra:
         choices = plan.first_choices(overrides) if primary != USUAL else []
         config = plan.compose([*own, *choices, *filter(plan.is_for_hydra, overrides)], primary.name)
-        if config.hydra.launcher.get("timeout_min") == 0:
-            config.hydra.launcher.timeout_min = _minutes_for(jobs)
+        _complete_for_slurm(config.hydra.launcher, jobs)
         context = HydraContext(hydra.config_loader, Callbacks(config))
         launcher = Plugins.instance().instantiate_launcher(context, task, config)
         try:
@@ -63,6 +62,15 @@ def _launch(sweep: Sweep, jobs: list[Job], overrides: list[str], primary: Primar
     yield from (result.return_value for result in results if result.status == JobStatus.COMPLETED)
     for result in results:
         _ = result.return_value  # raises a failed job's error
+
+
+def _complete_for_slurm(launcher: Any, jobs: list[Job]) -> None:
+    """What `slurm_exclusive` cannot say in its file."""
+    if launcher.get("timeout_min") == 0:
+        launcher.timeout_min = _minutes_for(jobs)
+    more = launcher.get("additional_parameters") or {}
+    if more.get("mem") == 0 and any(launcher.get(key) for key in ("mem_gb", "mem_per_cpu", "mem_per_gpu")):
+        launcher.additional_parameters = {key: more[key] for key in more if key != "mem"}  # or it would win
 
 
 def _minutes_for(jobs: list[Job]) -> int:

@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 from harness.config.jobs import Job
+from harness.engines.ranks import inherited
 from harness.graph.graph import Graph
 from harness.running.isolation import Task
 from harness.running.trials import Trials
@@ -24,6 +25,15 @@ class Point(NamedTuple):
         return Task(self.trials.run, job.settings.timeout, job.engine.uses_mpi, job.algorithm.name)
 
     @property
+    def uses_inherited_job(self) -> bool:
+        """Then a failure of its run ends the whole command."""
+        return self.job.engine.uses_mpi and inherited.job() is not None
+
+    @property
+    def takes_turns(self) -> bool:
+        return self.job.settings.interleave and not self.uses_inherited_job
+
+    @property
     def title(self) -> str:
         workers = self.job.workers_used
         return f"{self.position} {self.job.algorithm.name} on {workers} worker{'s' * (workers > 1)}"
@@ -31,8 +41,8 @@ class Point(NamedTuple):
 
 def batches_of(points: list[Point]) -> list[list[Point]]:
     """Those that take turns, and then each of the others."""
-    in_turns = [point for point in points if point.job.settings.interleave]
-    return [in_turns, *([point] for point in points if not point.job.settings.interleave)]
+    in_turns = [point for point in points if point.takes_turns]
+    return [in_turns, *([point] for point in points if not point.takes_turns)]
 
 
 def ranks_of(point: Point) -> int:

@@ -70,7 +70,7 @@ class Sweep:
 
         A graph that cannot be had costs only its own runs. Its error is raised at the end.
         """
-        numbers, pooled = itertools.count(1), list[Point]()
+        numbers, pooled, retries = itertools.count(1), list[Point](), list[Point]()
         groups, faults = by_graph(self._jobs), list[str]()
         for jobs in groups:
             _require_ranks_alive()
@@ -87,6 +87,9 @@ class Sweep:
                 self._reporter.warn(f"its runs are left out: {faults[-1]}")
                 continue
             self.make_folder()
+            # One that fails again would end the job, so those that have failed go last.
+            retries += filter(self._has_ended_a_job, points)
+            points = [point for point in points if not self._has_ended_a_job(point)]
             pooled += filter(self._runs_at_once, points)
             for batch in batches_of([point for point in points if not self._runs_at_once(point)]):
                 yield from self._run(batch)
@@ -95,6 +98,8 @@ class Sweep:
                 yield from self._run(sorted(pooled, key=ranks_of))
                 pooled = []
         yield from self._run(sorted(pooled, key=ranks_of))
+        for point in retries:
+            yield from self._run([point])
         if faults:
             raise InputError(f"{len(faults)} of {len(groups)} graphs had no runs; the first: {faults[0]}")
 
@@ -114,6 +119,11 @@ class Sweep:
 
     def _runs_at_once(self, point: Point) -> bool:
         return self._at_once and point.job.machine.target.timing == "modelled"
+
+    def _has_ended_a_job(self, point: Point) -> bool:
+        return (
+            point.uses_inherited_job and run_path(self.folder, point.key).exists() and not self._stored(point)
+        )
 
     def make_folder(self) -> None:
         with self._storing():
@@ -194,7 +204,7 @@ class Sweep:
     @contextlib.contextmanager
     def _presumed_crashed(self, points: list[Point]) -> Iterator[None]:
         """When a rank of the user's own job is killed, this process is killed too, without notice."""
-        points = [point for point in points if point.job.engine.uses_mpi and inherited.job()]
+        points = [point for point in points if point.uses_inherited_job]
         for point in points:
             outcome = Outcome("crashed", "the job ended during this run: a rank was killed, or the job was")
             self._store(point, _run_of(point, outcome, provenance(point.job.engine, self.command), False))

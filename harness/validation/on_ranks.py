@@ -126,7 +126,7 @@ def _take(offers: Array, first: int, lowest: Array) -> None:
     level = 0
     for offer in offers:
         if offer < 0:
-            level = min(~offer, _NONE - 1)
+            level = ~offer  # the highest is as good as none, so no cycle can vouch for itself
         else:
             lowest[offer - first] = min(lowest[offer - first], level)
 

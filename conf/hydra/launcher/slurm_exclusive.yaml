@@ -6,4 +6,4 @@ timeout_min: 0  # twice the run's timeout, for it and its serial baseline, and h
 array_parallelism: 16
 additional_parameters:
   exclusive: true
-  mem: 0  # all of the node's, which exclusive alone does not give
+  mem: 0  # all of the node's, which exclusive alone does not give; mem_gb replaces it

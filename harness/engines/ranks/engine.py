@@ -3,6 +3,7 @@
 from typing import ClassVar
 
 from harness.engines.interface import Engine
+from harness.engines.ranks import environment
 from harness.engines.ranks.building.builder import Builder
 from harness.engines.ranks.team import RankTeam
 from harness.engines.ranks.world import library_version
@@ -26,6 +27,11 @@ class MpiEngine(Engine):
 
 class Ranks(MpiEngine):
     spreads_graph = True
+
+    def default_workers(self) -> int:
+        """`mpiexec -n 1` makes no job, so the command starts ranks of its own. But it asks for one."""
+        launch = environment.launch()
+        return 1 if launch and (launch.by_mpich or launch.by_open_mpi) else super().default_workers()
 
     def builder(self, workers: int) -> Builder:
         return Builder(lambda: self.team(RankTeam.given_workers() or workers))

@@ -27,21 +27,30 @@ def recognises(source: Source) -> bool:
 
 
 def read(source: Source) -> Graph:
-    import h5py  # noqa: F401  # once, and not in each child
-
     with source.as_file() as path, source.blamed():
-        seconds = _SECONDS_TO_PROBE + path.stat().st_size // _BYTES_A_SECOND
-        parsed_apart(source, "HDF5", lambda: _probe(path), seconds)
+        probe(source, path)
         return load(path)
 
 
-def _probe(path: Path) -> None:
-    """Reads all but the bulk of the arrays. Damage there can crash the HDF5 library, or make it loop."""
-    with hdf5.reading(path, "graph", FORMAT_VERSION) as file:
-        dict(file.attrs)
-        for dataset in (file[name] for name in ("offsets", "targets", "labels", "values") if name in file):
-            host.require_memory(dataset.nbytes, "one of its arrays")
-            dataset[() if dataset.dtype == object or dataset.chunks else slice(1)]
+def probe(source: Source, path: Path, *, mapped: bool = False) -> None:
+    """Has a child read all but the bulk of the arrays. Damage there can crash HDF5, or make it loop."""
+    import h5py  # noqa: F401  # once, and not in each child
+
+    def read_structure() -> None:
+        with hdf5.reading(path, "graph", FORMAT_VERSION) as file:
+            dict(file.attrs)
+            for dataset in (
+                file[name] for name in ("offsets", "targets", "labels", "values") if name in file
+            ):
+                is_read_whole = dataset.dtype == object or dataset.chunks
+                if is_read_whole or not mapped:
+                    host.require_memory(dataset.nbytes, "one of its arrays")
+                dataset[() if is_read_whole else slice(1)]
+
+    with source.blamed():
+        parsed_apart(
+            source, "HDF5", read_structure, _SECONDS_TO_PROBE + path.stat().st_size // _BYTES_A_SECOND
+        )
 
 
 def load(path: Path, *, mapped: bool = False, is_known_sound: bool = False) -> Graph:

@@ -2,6 +2,7 @@
 
 import contextlib
 import os
+import signal
 import types
 from pathlib import Path
 
@@ -9,10 +10,11 @@ import numpy as np
 import pytest
 from running import team_on
 
-from harness import InputError
+from harness import Graph, InputError
 from harness.config.plan import plan
 from harness.engines.ranks.building.builder import Builder
 from harness.graph.formats import hdf5
+from harness.graph.io import save_graph
 from harness.store import cache
 
 
@@ -107,6 +109,29 @@ def test_a_damaged_list_is_refused_and_leaves_no_file(builder, text, cause):
     with pytest.raises(InputError, match=cause):
         cache.cached_graph(job.graph.target, job.graph.options, pytest.fail, builder)
     assert not [path for path in cache.cache_folder("graphs").iterdir() if path.suffix != ".lock"]
+
+
+def test_a_cache_that_cannot_be_written_is_named_before_any_work(monkeypatch):
+    Path("taken").touch()
+    monkeypatch.setenv("BFS_HARNESS_CACHE", "taken")
+    (job,) = plan(["graph.scale=10"], sweep=False)
+    with pytest.raises(InputError, match=r"cannot store the graph in .*taken/graphs.*BFS_HARNESS_CACHE"):
+        cache.cached_graph(job.graph.target, job.graph.options, pytest.fail, Builder(None, least_edges=0))
+
+
+def test_a_users_file_is_probed_in_a_child_before_it_is_mapped(monkeypatch):
+    save_graph(Graph.from_edges([0], [1]), Path("own.h5"))
+    (job,) = plan(["graph=file", "graph.path=own.h5"], sweep=False)
+    monkeypatch.setattr(
+        hdf5.hdf5,
+        "reading",
+        lambda *_: (
+            os.kill(os.getpid(), signal.SIGKILL) if os.getpid() != tester else pytest.fail("read here first")
+        ),
+    )
+    tester = os.getpid()
+    with pytest.raises(InputError, match=r"own\.h5"):
+        cache.cached_graph(job.graph.target, job.graph.options, pytest.fail, Builder(None))
 
 
 def test_a_stored_graph_is_read_for_its_checksum_only_when_it_has_changed(monkeypatch):

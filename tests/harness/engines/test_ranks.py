@@ -162,6 +162,29 @@ def test_a_parent_of_the_right_level_needs_an_arc():
     team.close()
 
 
+def test_unreachable_vertices_cannot_vouch_for_each_other():
+    pairs, team, highest = harness.Graph.from_edges([0, 2], [1, 3]), team_on("host", "ranks", 2), 2**31 - 1
+    search = SpreadSearch(pairs, team, programs.Given, [0, 1, highest, highest], [0] * 4)
+    with pytest.raises(WrongAnswerError, match=f"vertex 2 has level {highest}, but no reached vertex"):
+        validate(pairs, 0, Answer(search(0)), "levels")
+    team.close()
+
+
+def test_under_mpiexec_a_failure_loses_no_run_and_a_resume_gets_past_it():
+    own = "harness.plugins.cell.algorithms"
+    searches = f"algorithm._target_={own}.cell_naive,cell_programs.raises,{own}.cell_partitioned"
+    command = f"run -m {SMALL} repeats=1 interleave=true out=o algorithm=cell_naive {searches}"
+    for expected in (["crashed", "ok"], ["crashed", "ok", "ok"]):
+        status, output = finish(start(command, 2))
+        assert status != 0
+        assert sorted(harness.load_results("o")["status"]) == expected, output
+
+
+def test_mpiexec_with_one_rank_means_one_worker():
+    assert finish(start(f"run {SMALL} algorithm=mpi_partitioned out=o", 1))[0] == 0
+    assert set(harness.load_results("o")["workers"]) == {1}
+
+
 def test_a_level_that_overfills_the_boxes_takes_several_rounds():
     leaves = np.arange(1, 600_000)  # the clique's arcs keep the search top-down
     sources, targets = (

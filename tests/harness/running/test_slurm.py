@@ -101,16 +101,14 @@ def test_an_srun_that_cannot_join_the_ranks_is_refused_once(cluster, plugin, cau
     assert not Path("o").exists()
 
 
-def test_a_launched_run_gets_the_nodes_cores_and_memory_and_time_for_its_baseline(cluster):
+@pytest.mark.parametrize(("keys", "memory"), [("", "0"), ("hydra.launcher.mem_gb=1", "1G")])
+def test_a_launched_run_gets_the_nodes_cores_and_memory_and_time_for_its_baseline(cluster, keys, memory):
     pytest.importorskip("submitit")
     one_core = ["taskset", "--cpu-list", str(host.allowed_cpus()[0])]
-    command = "run graph.scale=10 roots=1 timeout=600 hydra/launcher=slurm_exclusive out=o"
+    command = f"run graph.scale=10 roots=1 timeout=600 hydra/launcher=slurm_exclusive out=o {keys}"
     status, output = finish(start(command, environment=cluster, launcher=one_core))
     assert status == 0, output
     (run,) = map(read_run, Path("o/runs").glob("*.h5"))
     assert run.workers == host.available_cores()
-    job = slurm(cluster, "scontrol --oneliner show job").splitlines()[-1]
-    assert ("TimeLimit=00:50:00" in job, f"mem={NODE_MEGABYTES}M" in job or "MinMemoryNode=0" in job) == (
-        True,
-        True,
-    ), job
+    job = slurm(cluster, "scontrol --oneliner show job").splitlines()[-1].split()
+    assert {"TimeLimit=00:50:00", f"MinMemoryNode={memory}"} <= set(job)

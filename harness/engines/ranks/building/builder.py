@@ -9,6 +9,7 @@ from typing import Any
 
 from harness.engines.ranks.building.generating import generate
 from harness.engines.ranks.building.parsing import spread_ends
+from harness.engines.ranks.building.rows import storing
 from harness.engines.ranks.service import RanksError
 from harness.engines.ranks.team import RankTeam
 from harness.graph.formats.edge_list.ends import Ends
@@ -30,7 +31,12 @@ class Builder:
     def __call__(self, source: GraphSource, options: dict[str, Any], path: Path) -> Graph:
         """If the ranks build it, its arrays are in the file `path`, which is then its `file`."""
         with contextlib.ExitStack() as stack:
-            team = functools.cache(lambda: stack.enter_context(contextlib.closing(self.new_team())))
+
+            @functools.cache
+            def team() -> RankTeam:
+                with storing(path):
+                    path.touch()  # before all the work
+                return stack.enter_context(contextlib.closing(self.new_team()))
 
             def read_ends(file: Source, layout: Layout) -> Ends | None:
                 return (

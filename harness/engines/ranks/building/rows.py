@@ -1,5 +1,6 @@
 """Turns the edges that each rank holds into each rank's range of the rows, and stores those."""
 
+import contextlib
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -15,6 +16,7 @@ from harness.graph.formats import hdf5
 from harness.graph.graph import Graph
 from harness.graph.sorting import EdgeBlock
 from harness.support.arrays import Array, aligned_zeros
+from harness.support.errors import InputError
 from harness.support.jit import compiled
 
 NO_EDGES = (np.empty(0, np.int32), np.empty(0, np.int32))
@@ -43,11 +45,23 @@ class Dropped(NamedTuple):
     duplicates: int
 
 
+@contextlib.contextmanager
+def storing(path: Path) -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        remedy = "set BFS_HARNESS_CACHE to a folder with room, which all hosts see"
+        raise InputError(
+            f"the ranks cannot store the graph in {path.parent}: {error.strerror}; {remedy}"
+        ) from None
+
+
 def stored_graph(team: RankTeam, kept: Kept, vertices: int, directed: bool, path: Path) -> Graph:
     """Its arrays are maps of the file, which still lacks the attributes."""
     dropped = team.call(kept, _store_rows, vertices, directed, path)[0]
     if isinstance(dropped, OSError):
-        raise dropped
+        with storing(path):
+            raise dropped
     return hdf5.unfinished(path, directed, *dropped)
 
 
