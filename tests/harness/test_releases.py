@@ -1,6 +1,7 @@
 """What users hold of release 1: its stored runs, its YAML files and its example plugins."""
 
 import json
+import re
 import shutil
 import zipfile
 from pathlib import Path
@@ -31,11 +32,18 @@ def copies(monkeypatch):
     monkeypatch.setenv("BFS_HARNESS_PLUGINS", "old")
 
 
-@pytest.mark.parametrize("engine", ["threads", "model", "ranks", "cell"])
+@pytest.mark.parametrize("engine", ["threads", "model", "cell"])
 def test_a_stored_run_of_each_engine_replays(cli, engine):
     finished = cli("replay", FIXTURES / f"run-v1-{engine}.h5")
     assert finished.status == 0, finished.out
     assert finished.out.count(": the same") >= 3
+
+
+def test_a_stored_run_of_a_search_that_now_works_otherwise_has_the_same_answers_and_says_what_differs(cli):
+    out = cli("replay", FIXTURES / "run-v1-ranks.h5").out
+    assert out.startswith("graph: the same\nanswers: the same\n")
+    counts = out.partition("environment")[0]
+    assert re.findall(r"(?m)^  (\w+): \[", counts) == ["worker_edges", "control_bytes"]
 
 
 @pytest.mark.parametrize("group", ["algorithm", "graph", "machine"])
