@@ -43,6 +43,10 @@ class Hosts:
             ip(f"-n {name} address add {ADDRESSES[host]}/24 dev link")
             ip(f"-n {name} link set dev link up")
             ip(f"-n {name} link set dev lo up")
+        # Linux takes up to a second to report the carrier, and until then MPI finds no interface and hangs.
+        assert eventually(
+            lambda: all("state UP" in ip(f"-n {name} link show dev link") for name in (near, far))
+        )
 
     def start(self, command, ranks):
         """Half of the ranks, or one more, are on the near host."""
