@@ -9,7 +9,7 @@ from numba.core import cgutils
 
 from harness.support.jit import Emitter, Operand, primitive
 
-_I32, _I64 = ir.IntType(32), ir.IntType(64)
+_I32 = ir.IntType(32)
 
 
 @primitive(types.none)

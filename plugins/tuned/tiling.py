@@ -19,8 +19,9 @@ SAMPLE = 512
 # Vertices between a prefetch and its use.
 AHEAD = 8
 
-# While tiles are grown, a vertex is in one of these states. A seed waits in a list.
-FREE, FREE_SEED, IN_REGION, SEED_IN_REGION, PLACED = range(5)
+# While tiles are grown, a vertex is free, then in a region, and at last in a tile. Its state is one higher
+# while it waits in a list of seeds.
+FREE, IN_REGION = 0, 2
 
 
 class Tiling(NamedTuple):
