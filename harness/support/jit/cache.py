@@ -30,11 +30,7 @@ class CodeCache:
 
     @property
     def cache_path(self) -> Path:
-        source_folder = Path(inspect.getfile(self._function)).parent
-        if not numba.config.CACHE_DIR and os.access(source_folder, os.W_OK):
-            return source_folder / "__pycache__"
-        user_cache = Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache")
-        return Path(numba.config.CACHE_DIR or user_cache / "bfs-harness") / _digest(source_folder)
+        return folder_for(Path(inspect.getfile(self._function)).parent)
 
     def load_overload(self, signature: Any, context: Any) -> Any:
         context.refresh()
@@ -70,6 +66,27 @@ class CodeCache:
         # A NamedTuple argument brings its methods with it, from a module that may not be imported here.
         version = _digest([fingerprint(owner.__module__) for owner in (function, *classes)])
         return self.cache_path / f"{function.__name__}-{variant}-{version}.code"
+
+
+def folder_for(source_folder: Path) -> Path:
+    """Not inside an installed package if that can be helped: pip would leave it behind, still importable."""
+    if numba.config.CACHE_DIR:
+        return Path(numba.config.CACHE_DIR, _digest(source_folder))
+    beside = source_folder / "__pycache__"
+    is_installed = not {"site-packages", "dist-packages"}.isdisjoint(source_folder.parts)
+    if not is_installed and _can_be_written(beside):
+        return beside
+    try:
+        user_cache = os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache"
+    except RuntimeError:  # a container's user may have no home
+        return beside
+    apart = Path(user_cache, "bfs-harness", _digest(source_folder))
+    return apart if _can_be_written(apart) else beside
+
+
+def _can_be_written(folder: Path) -> bool:
+    nearest = next(each for each in (folder, *folder.parents) if os.access(each, os.F_OK))
+    return nearest.is_dir() and os.access(nearest, os.W_OK)
 
 
 def _tuple_classes(arguments: Any) -> Iterator[Any]:
