@@ -77,7 +77,9 @@ def _figures(run: Run) -> list[str]:
 
 
 def _figure(value: float, suffix: str = "") -> str:
-    """Three significant digits, or more for a large number."""
+    """Two decimals, and fewer from 10 on. A small number keeps two significant digits."""
     if math.isnan(value):
         return "-"
+    if 0 < value < 0.1:
+        return f"{value:.{1 - math.floor(math.log10(value))}f}{suffix}"
     return f"{value:,.{0 if value >= 100 else 1 if value >= 10 else 2}f}{suffix}"

@@ -5,6 +5,7 @@ import argparse
 from harness.cli.run_command import RUN_FAILED
 from harness.cli.terminal import Terminal, printable
 from harness.config.plan import plan
+from harness.engines.ranks import inherited
 from harness.running import contract
 from harness.support.errors import InputError
 
@@ -12,6 +13,8 @@ _MOST_EDGES_SHOWN = 1000
 
 
 def execute(arguments: argparse.Namespace) -> int:
+    if inherited.job():
+        raise InputError("check tries several numbers of ranks, and starts them itself; leave out mpiexec")
     Terminal().warn_of_plugins()
     base = [f"algorithm={arguments.algorithm}", "repeats=2", "timeout=20", *arguments.overrides]
     (first,) = plan(base, sweep=False)

@@ -1,6 +1,7 @@
 """The commands and their arguments."""
 
 import argparse
+from collections.abc import Callable
 from typing import Any, NoReturn
 
 from harness.cli import hydra_flags
@@ -33,7 +34,12 @@ keys:
   min_reach=SHARE              only roots that reach this share of the vertices
   repeats, warmup, seed        timed searches from each root; untimed ones; the seed of roots and graph
   timeout, trace               seconds for a run; whether to record every level
+  interleave=true              the runs on one graph take turns, so that noise falls on all alike
+  summary=graph500|rivals      prints more below the table
+  experiment=NAME              a preset, which further keys override
   out=DIR                      default: a new folder under outputs/; naming an existing one resumes it
+
+With --cfg job, it prints every key of the chosen graph, algorithm and machine, and runs nothing.
 """
 _READ_HELP = "how to read the file, as for run: graph.format, graph.directed, graph.header, ..."
 
@@ -43,19 +49,32 @@ class _Parser(argparse.ArgumentParser):
         raise InputError(f"{message}; see {self.prog} --help")
 
 
-class _ShowIncludeFolder(argparse.Action):
+class _Show(argparse.Action):
+    const: Callable[[], object]
+
     def __call__(self, parser: argparse.ArgumentParser, *_: Any, **__: Any) -> NoReturn:
-        print(INCLUDE_FOLDER)
+        print(self.const())
         parser.exit()
+
+
+def _version() -> str:
+    from importlib.metadata import version
+
+    return f"bfs-harness {version('bfs-harness')}"
+
+
+_QUESTIONS: dict[str, tuple[Callable[[], object], str]] = {
+    "--version": (_version, "print the version"),
+    "--include-dir": (lambda: INCLUDE_FOLDER, "print the folder of bfs_harness.h"),
+}
 
 
 def parse(arguments: list[str]) -> argparse.Namespace:
     parser = _Parser(
         prog="bfs-harness", description="Reproduce, compare and extend parallel breadth-first search."
     )
-    parser.add_argument(
-        "--include-dir", action=_ShowIncludeFolder, nargs=0, help="print the folder of bfs_harness.h"
-    )
+    for flag, (answer, text) in _QUESTIONS.items():
+        parser.add_argument(flag, action=_Show, const=answer, nargs=0, help=text)
     commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
     parsers = {
         name: commands.add_parser(name, help=text, description=text) for name, text in COMMANDS.items()
@@ -88,7 +107,7 @@ def parse(arguments: list[str]) -> argparse.Namespace:
     )
     for reader in (inspect, convert):
         reader.add_argument("overrides", nargs="*", default=[], metavar="KEY=VALUE", help=_READ_HELP)
-    if not arguments or arguments[0] in ("-h", "--help", "--include-dir"):
+    if not arguments or arguments[0] in ("-h", "--help", *_QUESTIONS):
         return parser.parse_args(arguments)
     # Hydra's users type its flags first, and so does its completion.
     command, *rest = arguments

@@ -30,8 +30,9 @@ def execute(arguments: argparse.Namespace) -> int:
     findings = {
         "graph": [f"checksum: {' -> '.join(checksums)}"] * (len(set(checksums)) > 1),
         "answers": differences.of_answers(old, new),
-        f"deterministic counters ({', '.join(compared) or 'this run has none'})": counters,
     }
+    if compared:
+        findings[f"deterministic counters ({', '.join(compared)})"] = counters
     for subject, lines in (findings | {"environment": differences.of_environment(old, new)}).items():
         print(f"{printable(subject)}: {'DIFFERENT' if lines else 'the same'}")
         for line in lines:

@@ -64,7 +64,13 @@ def add_objects(objects: dict[str, Any]) -> None:
 def _discover(paths: tuple[Path, ...]) -> Found:
     found = Found(folders=[path for path in paths if path.is_dir()])
     for file in user_modules.files_in(path for path in paths if not _is_native(path)):
-        _add(found, str(file.path), functools.partial(_members_of_file, file))
+        if file.path.suffix == ".py" and file.path.is_file():
+            _add(found, str(file.path), functools.partial(_members_of_file, file))
+        else:
+            fault = (
+                "is no folder, and no file of Python, C or C++" if file.path.exists() else "does not exist"
+            )
+            found.problems.append(f"{file.path}, from {VARIABLE}, {fault}")
     for point in importlib.metadata.entry_points(group=ENTRY_POINT_GROUP):
         _add(found, f"{point.name} = {point.value}", functools.partial(_members_of_point, point))
     for path in _native_files(paths):
@@ -138,8 +144,6 @@ def _import_failure(origin: str, error: BaseException) -> str:
 
 def _members_of_file(file: user_modules.UserFile) -> dict[str, tuple[str, Any]]:
     """In a copy of a built-in folder, a name that is still the original's gets the copy's in front."""
-    if file.path.suffix != ".py" or not file.path.is_file():
-        raise FileNotFoundError(f"{VARIABLE} names no folder here, and no file of Python, C or C++")
     members, folder = _defined_in(user_modules.load(file)), file.path.parent.resolve()
     taken = built_in.files("algorithm") if user_modules.is_package(folder) else {}
     prefix = user_modules.identifier(folder.name)

@@ -1,8 +1,13 @@
+import importlib.metadata
 import json
+import subprocess
+import sys
 
+import pytest
 from samples import arcs_of
 
 from harness import load_graph
+from harness.analysis.table import duration
 from harness.config import catalogue
 
 
@@ -40,3 +45,15 @@ def test_convert_warns_of_what_a_format_cannot_keep(cli, write):
     finished = cli("convert a.txt a.mtx")
     assert "has no labels" in finished.err
     assert arcs_of(load_graph("a.mtx")) == {(1, 2), (2, 3)}
+
+
+def test_the_version_is_that_of_the_installed_package():
+    shown = subprocess.check_output([sys.executable, "-m", "harness", "--version"], text=True, timeout=60)
+    assert shown.split() == ["bfs-harness", importlib.metadata.version("bfs-harness")]
+
+
+@pytest.mark.parametrize(
+    ("seconds", "shown"), [(1234.0, "1,234 s"), (0.0025, "2.50 ms"), (4.2e-9, "0.0042 us"), (0.0, "0.00 us")]
+)
+def test_a_small_figure_is_not_shown_as_nothing(seconds, shown):
+    assert duration(seconds) == shown

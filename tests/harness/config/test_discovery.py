@@ -134,3 +134,10 @@ def test_a_package_in_a_folder_takes_nothing_from_the_files_that_are_listed(cli,
     assert all(name in finished.out for name in ("from_init", "twice", "Level by level"))
     assert (finished.err.count("warning"), "archived.py" in finished.err) == (1, True)
     assert not (tmp_path / "ran").exists()
+
+
+@pytest.mark.parametrize(("name", "fault"), [("absent", "does not exist"), ("notes.txt", "is no folder")])
+def test_a_listed_path_that_cannot_be_a_plugin_is_named_with_the_cause(cli, monkeypatch, write, name, fault):
+    write("notes.txt", "hello")
+    monkeypatch.setenv("BFS_HARNESS_PLUGINS", name)
+    assert f"{name}, from BFS_HARNESS_PLUGINS, {fault}" in cli("list").err

@@ -212,3 +212,8 @@ def test_a_process_that_reuses_its_jobs_starts_the_ranks_once(monkeypatch):
         jobs += launched._spare
     jobs[2].close()
     assert (jobs[0] is jobs[1], jobs[1].is_usable) == (True, False)
+
+
+def test_check_under_mpiexec_is_refused_with_the_remedy():
+    status, output = finish(start("check mpi_partitioned", ranks=2))
+    assert (status, output.count("starts them itself; leave out mpiexec")) == (2, 1)
