@@ -27,7 +27,6 @@ def script():
 
 @pytest.mark.timeout(600)
 def test_the_tutorials_commands_do_what_it_says():
-    Path("plugins").symlink_to(PROJECT / "plugins")
     path = os.pathsep.join([sysconfig.get_path("scripts"), os.environ["PATH"]])
     command = ["bash", "-ec", "".join(script())]
     done = subprocess.run(
