@@ -32,11 +32,13 @@ def copies(monkeypatch):
     monkeypatch.setenv("BFS_HARNESS_PLUGINS", "old")
 
 
-@pytest.mark.parametrize("engine", ["threads", "model", "cell"])
-def test_a_stored_run_of_each_engine_replays(cli, engine):
+@pytest.mark.parametrize(
+    ("engine", "counters"), [("threads", []), ("model", []), ("cell", ["deterministic"])]
+)
+def test_a_stored_run_of_each_engine_replays(cli, engine, counters):
     finished = cli("replay", FIXTURES / f"run-v1-{engine}.h5")
     assert finished.status == 0, finished.out
-    assert finished.out.count(": the same") >= 3
+    assert re.findall(r"(?m)^(\w+).*: the same$", finished.out) == ["graph", "answers", *counters]
 
 
 def test_a_stored_run_of_a_search_that_now_works_otherwise_has_the_same_answers_and_says_what_differs(cli):
