@@ -236,6 +236,7 @@ claims:
       - at_fault: our setting
         cause: our serial search is three times as fast as Table 1's, so the queues' added work weighs more
         change: machine.edge_ns=3.5
+    suspect: our setting is at fault, since our serial search is a stricter baseline than the paper's
   - claim: Rand speeds up at small sizes too.
     measure: the least speed-up on 8 threads at 10,000 and 100,000 vertices
     source: Figure 5
