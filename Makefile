@@ -10,7 +10,7 @@ OLDEST := build/oldest
 MUTATED := build/mutations
 MUTMUT := cd $(MUTATED) && NUMBA_CACHE_DIR=$(abspath $(MUTATED))/compiled $(abspath $(BIN))/mutmut
 
-.PHONY: demo test test-slow test-oldest lint verdicts stress fuzz mutations clean
+.PHONY: demo test test-slow test-oldest lint verdicts races stress fuzz mutations clean
 
 demo: $(VENV)/.has-product
 	$(BIN)/bfs-harness run experiment=demo out=outputs/demo
@@ -30,6 +30,9 @@ test-oldest: $(OLDEST)/.has-product
 
 verdicts: $(VENV)/.has-product
 	$(BIN)/python benchmarks/verdict_pages.py check
+
+races: $(VENV)/.has-product
+	$(BIN)/python tests/support/mutants.py
 
 stress: $(VENV)/.has-product
 	$(BIN)/bfs-harness run experiment=stress

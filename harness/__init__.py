@@ -10,14 +10,24 @@ if os.name != "posix":
     )
 
 if TYPE_CHECKING:
-    from harness.api.results import load_figures, load_results, load_traces
+    from harness.api.results import load_figures, load_lines, load_results, load_traces
     from harness.api.search import bfs
     from harness.api.sweeps import run
     from harness.graph.graph import Graph
     from harness.graph.io import load_graph
     from harness.support.errors import InputError
 
-__all__ = ["Graph", "InputError", "bfs", "load_figures", "load_graph", "load_results", "load_traces", "run"]
+__all__ = [
+    "Graph",
+    "InputError",
+    "bfs",
+    "load_figures",
+    "load_graph",
+    "load_lines",
+    "load_results",
+    "load_traces",
+    "run",
+]
 
 # Imported on first use, so that `bfs-harness --help` loads neither numba nor pandas.
 _HOMES = {
@@ -26,6 +36,7 @@ _HOMES = {
     "bfs": "harness.api.search",
     "load_figures": "harness.api.results",
     "load_graph": "harness.graph.io",
+    "load_lines": "harness.api.results",
     "load_results": "harness.api.results",
     "load_traces": "harness.api.results",
     "run": "harness.api.sweeps",

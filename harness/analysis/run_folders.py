@@ -11,10 +11,13 @@ from harness.support.errors import InputError
 from harness.support.files import PathLike, user_path
 
 
-def all_runs(name: PathLike, warn: Callable[[str], None], *, with_trace: bool = False) -> list[Run]:
-    """The oldest sweep first, in its own order. `name` is a run file, or a folder of runs or of sweeps."""
+def all_runs(name: PathLike, warn: Callable[[str], None], **parts: bool) -> list[Run]:
+    """The oldest sweep first, in its own order. `name` is a run file, or a folder of runs or of sweeps.
+
+    `parts` are the keywords of `read_run`.
+    """
     path = user_path(name)
-    runs = [read_run(path, with_trace=with_trace)] if path.is_file() else _runs_in(path, warn, with_trace)
+    runs = [read_run(path, **parts)] if path.is_file() else _runs_in(path, warn, parts)
     for run in runs:
         if run.was_edited:
             warn(f"{run.path} was edited, or opened for writing, after it had been stored")
@@ -42,14 +45,14 @@ def newest_runs(name: PathLike, warn: Callable[[str], None]) -> list[Run]:
     return newest
 
 
-def _runs_in(folder: Path, warn: Callable[[str], None], with_trace: bool) -> list[Run]:
+def _runs_in(folder: Path, warn: Callable[[str], None], parts: dict[str, bool]) -> list[Run]:
     files = sorted(folder.glob("runs/*.h5")) or sorted(folder.glob("*/runs/*.h5"))
     if not files:
         raise InputError(f"{folder} holds no run files" if folder.exists() else f"no such folder: {folder}")
     runs = []
     for file in files:
         try:
-            runs.append(read_run(file, with_trace=with_trace))
+            runs.append(read_run(file, **parts))
         except InputError as error:
             warn(f"skipped {error}")
     return runs

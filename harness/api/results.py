@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 import pandas as pd
 
 from harness.analysis.frames import trials_frame
+from harness.analysis.line_frames import lines_frame
 from harness.analysis.run_folders import all_runs
 from harness.analysis.trace_frames import traces_frame
 from harness.support.files import PathLike, user_path
@@ -42,6 +43,22 @@ def load_traces(path: PathLike) -> pd.DataFrame:
         harness.load_traces("study").groupby(["algorithm", "level"])["edges"].sum()
     """
     return traces_frame(all_runs(path, _warn, with_trace=True))
+
+
+def load_lines(path: PathLike) -> pd.DataFrame:
+    """Reads what each source line of the modelled runs' kernels costs.
+
+    Args:
+        path: an output folder, or one run file.
+
+    Returns:
+        A frame with a row for each run, line and cause. Its `seconds` are modelled, for one search, and
+        summed over the workers. `docs/python.md` has the columns.
+
+    Example:
+        harness.load_lines("study").groupby(["workers", "file", "line"])["seconds"].sum().nlargest(5)
+    """
+    return lines_frame(all_runs(path, _warn, with_lines=True))
 
 
 def load_figures(path: PathLike) -> dict[str, "Figure"]:

@@ -1,48 +1,85 @@
-"""`bfs-harness check`"""
+"""`bfs-harness check`, and the replay of its failures."""
 
 import argparse
+import contextlib
+from pathlib import Path
 
 from harness.cli.run_command import RUN_FAILED
 from harness.cli.terminal import Terminal, printable
 from harness.config.hydra_settings import is_for_hydra
+from harness.config.jobs import Job
 from harness.config.overrides import key_of
 from harness.config.plan import plan
+from harness.engines.model.races.findings import Race
 from harness.engines.ranks import allocation
-from harness.running import carry_over, contract
+from harness.running import carry_over, cases, contract, failure_files
+from harness.running.contract import Attempt, Series, Variant
+from harness.running.failure_files import Failure
+from harness.running.shrinking import shrunk
 from harness.support.errors import InputError
+from harness.support.files import user_path
 
 _MOST_EDGES_SHOWN = 1000
-_ONLY_FOR_RUN = ("graph", "machine", "workers", "root", "roots", "min_reach", "warmup", "summary", "out")
+_MOST_RACES_SHOWN = 5
+_ONLY_FOR_RUN = ("graph", "machine", "workers", "root", "roots", "min_reach", "warmup", "summary")
+_FOLDER = "outputs/failures"
+_ADVICE = "If it is meant, declare it with peek and poke; if not, use an atomic operation or a barrier"
 
 
 def execute(arguments: argparse.Namespace) -> int:
+    _require_effect(arguments.overrides)
+    base = [f"algorithm={arguments.algorithm}", "repeats=2", "timeout=20", *arguments.overrides]
+    if (first := _usable_job(base)) is None:
+        return RUN_FAILED
+    all_series = [
+        Series(plan([*base, *variant.overrides], sweep=False)[0], variant, _cases_for(variant))
+        for variant in contract.variants(first)
+    ]
+    warned: set[object] = set()
+    with contextlib.closing(contract.attempts(all_series)) as attempts:
+        for (job, variant, tried), found in zip(all_series, attempts, strict=True):
+            if found.status != "ok":
+                break
+            if len(found.skipped) == len(tried):
+                raise InputError(
+                    f"{job.algorithm.name} skips every case with {variant}: {printable(found.skipped[0])}"
+                )
+            _show_pass(job, variant, found, len(tried), warned)
+        else:
+            return 0
+    print(f"{variant}: FAILED", flush=True)
+    _report(job, Failure(base, variant, tried[found.at]), found)
+    return RUN_FAILED
+
+
+def replay(path: Path) -> int:
+    overrides, variant, case = failure_files.read_failure(path)
+    if (job := _usable_job([*overrides, *variant.overrides])) is None:
+        return RUN_FAILED
+    found = contract.attempt(job, variant, [case])
+    if found.status == "ok":
+        _show_pass(job, variant, found, 1, set())
+        return 0
+    print(f"{variant}: FAILED\n{found.details}" + "\n".join(_diagnosis(found)))
+    return RUN_FAILED
+
+
+def _cases_for(variant: Variant) -> list[cases.Case]:
+    return cases.for_races() if variant.seeks_races else cases.awkward()
+
+
+def _usable_job(overrides: list[str]) -> Job | None:
     if allocation.current():
         raise InputError("check tries several numbers of ranks, and starts them itself; leave out mpiexec")
     Terminal().warn_of_plugins()
-    _require_effect(arguments.overrides)
-    base = [f"algorithm={arguments.algorithm}", "repeats=2", "timeout=20", *arguments.overrides]
-    (first,) = plan(base, sweep=False)
-    if first.reason_to_skip:
-        raise InputError(first.reason_to_skip)
-    if first.breakage:
-        Terminal().quote(first.breakage.details)
-        print(f"crashed: {printable(str(first.breakage))}")
-        return RUN_FAILED
-    cases = contract.cases()
-    for variant in contract.variants(first):
-        (job,) = plan([*base, *variant.split()], sweep=False)
-        breach, skipped, remembers = contract.attempt(job, cases)
-        if len(skipped) == len(cases):
-            raise InputError(f"{job.algorithm.name} skips every case with {variant}: {printable(skipped[0])}")
-        rest = f", and {len(skipped)} were skipped: {printable(skipped[0])}" if skipped else ""
-        result = "FAILED" if breach else f"{len(cases) - len(skipped)} cases passed{rest}"
-        print(f"{variant}: {result}", flush=True)
-        if remembers:
-            Terminal().warn(f"{job.algorithm.name} {carry_over.WARNING}")
-        if breach:
-            _describe(contract.shrunk(job, breach))
-            return RUN_FAILED
-    return 0
+    (job,) = plan(overrides, sweep=False)
+    if job.reason_to_skip:
+        raise InputError(job.reason_to_skip)
+    if job.breakage:
+        Terminal().quote(job.breakage.details)
+        print(f"crashed: {printable(str(job.breakage))}")
+        return None
+    return job
 
 
 def _require_effect(overrides: list[str]) -> None:
@@ -53,16 +90,74 @@ def _require_effect(overrides: list[str]) -> None:
         if key in ("algorithm", "experiment") or key.partition(".")[0] in _ONLY_FOR_RUN:
             raise InputError(
                 f"{key} has no effect on check, which tries one algorithm on its own graphs, machines "
-                "and workers, and stores nothing; leave it out"
+                "and workers; leave it out"
             )
 
 
-def _describe(breach: contract.Breach) -> None:
-    (graph, root), outcome = breach
-    print(f"{outcome.details}{outcome.status}: {printable(outcome.message)}")
+def _show_pass(job: Job, variant: Variant, found: Attempt, tried: int, warned: set[object]) -> None:
+    passed, skipped = tried - len(found.skipped), found.skipped
+    schedules = f", in {found.schedules:,} schedules" * (variant.seeks_races and job.workers_used > 1)
+    rest = f", and {len(skipped)} were skipped: {printable(skipped[0])}" if skipped else ""
+    print(f"{variant}: {passed} case{'s' * (passed != 1)} passed{schedules}{rest}", flush=True)
+    if found.remembers:
+        Terminal().warn(f"{job.algorithm.name} {carry_over.WARNING}")
+    for race in _distinct([race for race in found.races if not race.is_declared]):
+        if race.identity not in warned:
+            warned.add(race.identity)
+            heading, *sides = race.lines()
+            Terminal().warn(heading)
+            Terminal().quote("\n".join([*sides, f"  It has not given a wrong answer so far. {_ADVICE}."]))
+
+
+def _report(job: Job, failure: Failure, found: Attempt) -> None:
+    if found.status != "timeout":
+        smaller = shrunk(job, failure.variant, failure.case)
+        # In a process of its own, as a replay has it. Real threads may not fail a second time.
+        if (again := contract.attempt(job, failure.variant, [smaller])).status not in ("ok", "timeout"):
+            failure, found = failure._replace(case=smaller), again
+    diagnosis, (graph, root) = _diagnosis(found), failure.case
+    print(found.details + "\n".join(diagnosis))
+    if path := _stored(job, failure, diagnosis):
+        is_exact = job.machine.target.timing == "modelled" or job.workers_used == 1
+        how = "exactly" if is_exact else "if the system happens to order the workers as it did"
+        print(printable(f"the failure is stored in {path}, and this repeats it {how}:"))
+        print(printable(failure_files.replay_command(path)))
     print(f"the smallest failing graph found has {graph.num_vertices} vertices and {graph.num_edges} edges:")
-    if graph.num_edges <= _MOST_EDGES_SHOWN:
-        sources, targets = breach.case.edges().T.tolist()
-        shape = f"directed={graph.directed}, num_vertices={graph.num_vertices}"
-        print(f"graph = harness.Graph.from_edges({sources}, {targets}, {shape})")
+    if path and graph.num_edges > _MOST_EDGES_SHOWN:
+        print(f'import json; graph = harness.Graph.from_edges(**json.load(open({str(path)!r}))["graph"])')
+    else:
+        shape = "{sources}, {targets}, directed={directed}, num_vertices={num_vertices}"
+        print(
+            f"graph = harness.Graph.from_edges({shape.format(**failure_files.graph_arguments(failure.case))})"
+        )
     print(f"root = {root}")
+
+
+def _stored(job: Job, failure: Failure, diagnosis: list[str]) -> Path | None:
+    folder = user_path(job.settings.out or _FOLDER)
+    try:
+        return failure_files.write_failure(folder, job.algorithm.name, failure, diagnosis)
+    except OSError as error:
+        Terminal().warn(f"cannot store the failure in {folder}: {error.strerror}; name another out")
+        return None
+
+
+def _diagnosis(found: Attempt) -> list[str]:
+    """Declared races are suspects only if there are no others."""
+    lines, plain = (
+        [f"{found.status}: {found.message}"],
+        [race for race in found.races if not race.is_declared],
+    )
+    races = _distinct(plain or found.races)
+    if races and not plain:
+        lines.append("every race that was seen is declared, but one of them may not be harmless")
+    lines += [line for race in races[:_MOST_RACES_SHOWN] for line in race.lines()]
+    if len(races) > _MOST_RACES_SHOWN:
+        lines.append(f"and {len(races) - _MOST_RACES_SHOWN} more races")
+    return list(map(printable, lines))
+
+
+def _distinct(races: list[Race]) -> list[Race]:
+    """One for each array and pair of lines, in the order of the source."""
+    distinct = {race.identity: race for race in races}
+    return [distinct[each] for each in sorted(distinct, key=lambda identity: (identity[1], identity[0]))]

@@ -15,9 +15,10 @@ COMMANDS = {
     "convert": "write a graph file in another format",
     "reproduce": "repeat a paper's experiments, and say for each of its claims whether it held",
     "report": "turn a folder of results into report.html, figures and tables",
+    "lines": "print the source lines of modelled kernels that cost most, and the data that they contend for",
     "compare": "compare two folders of results, and say whether the second's runs are slower",
-    "replay": "make a stored run again, and say whether its graph, answers or counters have changed",
-    "check": "test an algorithm on about 100 awkward cases, and show a small graph on which it fails",
+    "replay": "repeat a stored run and say whether its results have changed, or repeat a failure of check",
+    "check": "test an algorithm for wrong answers, races and bad indices, and find a small failing graph",
     "calibrate": "measure this computer, so that the simulator can model it as machine=calibrated",
 }
 _RUN_HELP = """\
@@ -58,7 +59,10 @@ _REPRODUCE_HELP = (
     "missing datasets; only=ID,ID tests just those claims; out=DIR names the results folder; other keys, "
     "such as seed=1, apply to every run"
 )
-_CHECK_HELP = "the algorithm's options (algorithm.*), repeats=N, or timeout=SECONDS for each case"
+_CHECK_HELP = (
+    "the algorithm's options (algorithm.*); repeats=N, in proportion to which it tries more schedules "
+    "(default: 2); seed=N for other schedules; timeout=SECONDS for each case; out=DIR for a failure's file"
+)
 
 
 class _Parser(argparse.ArgumentParser):
@@ -116,7 +120,13 @@ def parse(arguments: list[str]) -> argparse.Namespace:
     parsers["report"].add_argument("folder", metavar="DIR", help="a folder of results, or one run's file")
     parsers["compare"].add_argument("old", metavar="DIR_A", help="the results from before a change")
     parsers["compare"].add_argument("new", metavar="DIR_B", help="the results from after it")
-    parsers["replay"].add_argument("file", metavar="RUN.h5", help="a file in runs/ of a results folder")
+    parsers["replay"].add_argument(
+        "file", metavar="FILE", help="a file in runs/ of a results folder, or one that check wrote"
+    )
+    parsers["lines"].add_argument("folder", metavar="DIR", help="a folder of results, or one run's file")
+    parsers["lines"].add_argument(
+        "--top", type=int, default=8, metavar="N", help="how many lines (default: 8)"
+    )
     parsers["check"].add_argument("algorithm", metavar="ALGORITHM", help="a built-in one, or a plugin's")
     parsers["check"].add_argument("overrides", nargs="*", default=[], metavar="KEY=VALUE", help=_CHECK_HELP)
     for reader in (inspect, convert):

@@ -69,5 +69,5 @@ def _candidates(line: str) -> list[str]:
     with hydra_session(Primary(flags.config_name, flags.config_path, flags.config_dir)) as hydra:
         typed = " ".join([*["--multirun"] * flags.multirun, *overrides, word])
         found = _plugin(hydra, "bash")._query(flags.config_name, typed)
-    wanted = ("algorithm.", "repeats=", "timeout=") if command == "check" else ("",)
+    wanted = ("algorithm.", "repeats=", "seed=", "timeout=", "out=") if command == "check" else ("",)
     return [each for each in found if each.startswith(wanted) and not _NOT_FOR_USERS.match(each)]

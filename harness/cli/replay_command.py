@@ -3,10 +3,12 @@
 import argparse
 
 from harness.analysis import differences
+from harness.cli import check_command
 from harness.cli.run_command import RUN_FAILED
 from harness.cli.terminal import Terminal, printable
 from harness.config.given import is_given
 from harness.config.jobs import brought_up_to_date, job_of
+from harness.running.failure_files import is_failure
 from harness.running.sweep import Sweep
 from harness.store.runs import read_run
 from harness.support.errors import InputError
@@ -14,7 +16,9 @@ from harness.support.files import existing_file
 
 
 def execute(arguments: argparse.Namespace) -> int:
-    old = read_run(existing_file(arguments.file))
+    if is_failure(path := existing_file(arguments.file)):
+        return check_command.replay(path)
+    old = read_run(path)
     config = brought_up_to_date(old.config)
     for part in ("graph", "algorithm"):
         if is_given(config[part]):

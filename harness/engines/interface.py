@@ -4,15 +4,52 @@ import contextlib
 import functools
 import hashlib
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any, ClassVar
+from typing import Any, ClassVar, NamedTuple
 
 from harness.engines.machine import Machine
 from harness.graph.sources import GraphBuilder
 from harness.kernel import trace
 from harness.support.arrays import Array
+
+
+class SourceLine(NamedTuple):
+    file: str
+    line: int
+
+    def __str__(self) -> str:
+        return f"{Path(self.file).name}:{self.line}"
+
+    def text_in(self, sources: Mapping[str, str]) -> str:
+        return "".join(sources.get(self.file, "").split("\n")[self.line - 1 : self.line]).strip()
+
+
+class Transfer(NamedTuple):
+    """An access that takes a cache line from another worker, and that worker's access."""
+
+    array: str
+    place: SourceLine
+    writes: bool
+    other: SourceLine
+    other_writes: bool
+    is_true: bool  # sharing: both use the same item
+
+
+@dataclass
+class LineCosts:
+    """Modelled seconds, summed over the workers."""
+
+    lines: dict[SourceLine, Array] = field(default_factory=dict)  # by cause
+    transfers: dict[Transfer, float] = field(default_factory=dict)  # for which the cache lines travelled
+    sources: dict[str, str] = field(default_factory=dict)  # the text of each file
+
+    def add_lines(self, lines: Mapping[SourceLine, Array]) -> None:
+        self.lines |= {place: self.lines.get(place, 0) + seconds for place, seconds in lines.items()}
+
+    def add_transfers(self, transfers: Mapping[Transfer, float]) -> None:
+        self.transfers |= {each: self.transfers.get(each, 0) + seconds for each, seconds in transfers.items()}
 
 
 @dataclass
@@ -22,6 +59,7 @@ class Observation:
     seed: int = 0  # of a modelled schedule
     seconds: float | None = None  # if the Team keeps a time of its own
     accounts: dict[str, Any] = field(default_factory=dict)  # counters of where those seconds went
+    costs: LineCosts = field(default_factory=LineCosts)
     work: float | None = None  # a worker's mean seconds of executing, which warm caches do not shorten
     caveat: str = ""  # about the seconds, to be shown beside them
     needs_warming: bool = False  # it began with empty modelled caches, and was slower for it

@@ -25,7 +25,7 @@ def pause(emit: Emitter) -> None:
 @primitive(types.none)
 def prefetch(emit: Emitter, array: Operand, index: Operand) -> None:
     """`prefetch(array, index)` asks the processor to start loading that item into its caches."""
-    emit_prefetch(emit, emit.builder.bitcast(emit.element(array, index), POINTER))
+    emit_prefetch(emit, emit.builder.bitcast(emit.element(array, index, items=0), POINTER))
 
 
 def emit_prefetch(emit: Emitter, address: Any) -> None:
@@ -53,7 +53,7 @@ _LANES_TYPE = ir.VectorType(_I32, LANES)
 def _lanes_at(emit: Emitter, array: Operand, index: Operand) -> Any:
     if array.type.dtype.bitwidth != 32:
         raise TypeError(f"a vector move needs an array of 32-bit items, not of {array.type.dtype}")
-    return emit.builder.bitcast(emit.element(array, index), _LANES_TYPE.as_pointer())
+    return emit.builder.bitcast(emit.element(array, index, LANES), _LANES_TYPE.as_pointer())
 
 
 @primitive(types.none)

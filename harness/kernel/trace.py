@@ -14,9 +14,13 @@ _MOST_ROWS = 2**20
 Trace = dict[str, Array]
 
 
+def rounds_that_fit(workers: int) -> int:
+    return _MOST_ROWS // workers
+
+
 def new_buffer(levels: int, workers: int, is_timed: bool = True) -> Array:
     """It starts on a page. The compiler may merge a store to it with another, which the model then sees."""
-    rows = min(levels, _MOST_ROWS // workers)
+    rows = min(levels, rounds_that_fit(workers))
     words = np.zeros(workers * rows * _ROW_WORDS + _PAGE_WORDS, np.int64)
     start = -(words.ctypes.data // words.itemsize) % _PAGE_WORDS
     buffer = words[start : start + len(words) - _PAGE_WORDS].reshape(workers, rows, _ROW_WORDS)

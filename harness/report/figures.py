@@ -68,7 +68,9 @@ def of_report(content: Content) -> Iterator[Drawn]:
         (
             traces.frontiers,
             levelled,
-            "The frontier's size and direction at each level, counted, from the first root.",
+            "The frontier's size and direction at each level, counted, from the first root. Where an "
+            "algorithm's rounds are not the graph's levels, these are the vertices that it examined in "
+            "each round.",
         ),
         (traces.stages, timed, "Where the workers' time goes."),
         (traces.timelines, timed, "When each worker or SPE worked. The gaps are waiting."),

@@ -8,8 +8,8 @@ from typing import Any
 
 import jinja2
 
-from harness.analysis.table import footnotes
-from harness.report import figures, style, tables, traces
+from harness.analysis.table import duration, footnotes
+from harness.report import figures, listings, style, tables, traces
 from harness.report.labels import Labels
 from harness.report.pictures import Picture, save_all
 from harness.reproduction import summary
@@ -22,6 +22,7 @@ def write_report(path: Path, warn: Callable[[str], None]) -> Path:
     """For a folder, or for one run file, whose report goes into a folder named after it."""
     content = figures.content_of(path)
     folder, runs, traced, verdicts, notes = content
+    kernels = listings.listings(runs, notes)
     for note in notes:
         warn(note)
     for name in ("figures", "timelines"):
@@ -48,6 +49,7 @@ def write_report(path: Path, warn: Callable[[str], None]) -> Path:
         verdicts=VERDICTS,
         curves=pictures["scaling"],
         reasons=pictures["causes"],
+        listings=kernels,
         insides=pictures["traces"],
         rows=list(zip(runs, tables.text_rows(runs), map(tables.counters_of, runs), strict=True)),
         numeric=tables.NUMERIC,
@@ -104,5 +106,5 @@ def _template() -> Any:
         undefined=jinja2.StrictUndefined,
         trim_blocks=True,
     )
-    environment.filters.update(figure=tables.figure)
+    environment.filters.update(figure=tables.figure, duration=duration)
     return environment.get_template("page.html")

@@ -7,6 +7,7 @@ import numpy as np
 from matplotlib.collections import PolyCollection
 from matplotlib.figure import Figure
 
+from harness.kernel.trace import rounds_that_fit
 from harness.report import style
 from harness.store.runs import Run
 from harness.support.arrays import Array
@@ -22,7 +23,7 @@ _MOST_BARS = 80
 def frontiers(runs: Titled) -> Figure:
     figure, axes = style.panels(len(runs), 2.3)
     for axis, (title, run) in zip(axes, runs, strict=True):
-        sizes = run.outcome.trace["frontier"]
+        step, sizes = _vertices_by_step(run)
         is_upwards = _is_bottom_up(run, len(sizes))
         for chosen, colour in ((~is_upwards, _TOP_DOWN), (is_upwards, _BOTTOM_UP)):
             if len(sizes) <= _MOST_BARS:
@@ -36,8 +37,8 @@ def frontiers(runs: Titled) -> Figure:
                 )
         axis.set(
             title=style.wrapped(title),
-            xlabel="level",
-            ylabel="vertices",
+            xlabel=step,
+            ylabel="vertices" if step == "level" else "vertices examined",
             yscale="log",
             ylim=(0.5, 2 * sizes.max()),
         )
@@ -119,6 +120,19 @@ def _spans(run: Run) -> tuple[Array, Array, Array, Array]:
     order = np.argsort(began[levels, workers], kind="stable")
     levels, workers = levels[order], workers[order]
     return levels, workers, began[levels, workers], ended[levels, workers]
+
+
+def _vertices_by_step(run: Run) -> tuple[str, Array]:
+    """The graph's levels are an algorithm's frontiers only if its rounds agree with them."""
+    trace = run.outcome.trace
+    levels, recorded = trace["frontier"], trace.get("vertices", np.zeros((0, 1))).sum(axis=1)
+    if not recorded.any():
+        return "level", levels
+    examined, depth = np.trim_zeros(recorded, "b"), min(len(levels), rounds_that_fit(run.workers_used))
+    padded, is_upwards = np.append(examined, np.zeros(depth))[:depth], _is_bottom_up(run, len(recorded))
+    has_more = (examined[depth:] > 0)[~is_upwards[depth : len(examined)]].any()
+    has_less = (padded < levels[:depth])[~_is_bottom_up(run, depth)].any()
+    return ("round, as the algorithm recorded it", examined) if has_more or has_less else ("level", levels)
 
 
 def _is_bottom_up(run: Run, levels: int) -> Array:

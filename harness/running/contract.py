@@ -1,159 +1,145 @@
-"""The contract that every algorithm must keep, and the smallest graph on which one breaks it."""
+"""The contract that every algorithm must keep, and the ways in which it is tried."""
 
 import contextlib
 import functools
 import itertools
 import mmap
 import signal
-import time
-from collections.abc import Callable, Iterator, Sequence
-from dataclasses import replace
+from collections.abc import Callable, Generator, Iterator, Sequence
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 import numpy as np
 
 from harness.config.jobs import Job
-from harness.config.plan import plan
 from harness.engines.model.profile import Profile
+from harness.engines.model.races.findings import Race
 from harness.engines.table import ENGINES
-from harness.graph.adjacency import edges_once
-from harness.graph.graph import Graph
-from harness.plugin.requirements import AbsentError
-from harness.running import carry_over
-from harness.running.isolation import Progress, Task, run_isolated
+from harness.running import carry_over, schedule_search
+from harness.running.cases import Case
+from harness.running.isolation import Progress, Task, outcome_of, run_at_once, run_isolated
 from harness.running.trials import Trials
 from harness.store.runs import Outcome
+from harness.support import host
 from harness.support.arrays import Array
 
 _FIRST_CASE_SECONDS = 120  # it may have to compile
-_SHRINKING_SECONDS = 60
-_RANDOM_GRAPHS = 40
+_MOST_PROCESSES = 4
+_PROFILE = "machine=xeon_e7_4870"
 
 
-@functools.cache
-def generated(overrides: str) -> Graph:
-    (job,) = plan(f"graph={overrides}".split(), sweep=False)
-    return job.graph.target.build(job.graph.options)
+class Variant(NamedTuple):
+    overrides: tuple[str, ...]
+    seeks_races: bool = False
+
+    def __str__(self) -> str:
+        own = [each for each in self.overrides if not (self.seeks_races and each.startswith("machine"))]
+        return "race detector, " * self.seeks_races + " ".join(own)
 
 
-SHAPES: dict[str, Callable[[], Graph]] = {
-    "one vertex": lambda: Graph.from_edges([], [], num_vertices=1),
-    "isolated root": lambda: Graph.from_edges([1], [2], num_vertices=3),
-    "disconnected": lambda: Graph.from_edges([0, 1, 3], [1, 2, 4]),
-    "arcs into the root": lambda: Graph.from_edges([1, 2, 0], [0, 0, 3], directed=True),
-    "star": lambda: Graph.from_edges([0] * 9000, range(1, 9001)),
-    "star from a leaf": lambda: Graph.from_edges([9000] * 9000, range(9000)),
-    "long chain": lambda: generated("chain graph.vertices=280 graph.shuffle=true"),
-    "skewed": lambda: generated("kronecker graph.scale=12 graph.shuffle=false"),
-    "skewed and directed": lambda: generated("rmat graph.scale=12"),
-    "wide layers": lambda: generated("phases graph.vertices=40000 graph.layers=20 graph.shuffle=true"),
-    "wide and narrow in turn": lambda: generated("trees graph.vertices=60000 graph.arities=[100,100]"),
-}
+@dataclass
+class Attempt(Outcome):
+    """The status is that of the first case that failed, if one did."""
 
-
-class Case(NamedTuple):
-    graph: Graph
-    root: int
-
-    def edges(self) -> Array:
-        return edges_once(self.graph.offsets, self.graph.targets, self.graph.directed)
-
-
-class Breach(NamedTuple):
-    case: Case
-    outcome: Outcome
-
-
-class Attempt(NamedTuple):
-    breach: Breach | None
-    skipped: list[str]  # the algorithm's reason, for each case that it is not meant for
+    at: int = 0  # that case's position
+    skipped: list[str] = field(default_factory=list)  # the reason, for each case that it is not meant for
     remembers: bool = False  # its answers, so that a repeated search does no work
+    races: list[Race] = field(default_factory=list)  # of the failed case, or else of all
+    schedules: int = 0
 
 
-def cases() -> list[Case]:
-    """The smallest first."""
-    generator, graphs = np.random.default_rng(0), [build() for build in SHAPES.values()]
-    for count in range(2, 2 + _RANDOM_GRAPHS):
-        ends = generator.integers(0, count, (2, generator.integers(1, 4 * count)))
-        graphs.append(Graph.from_edges(ends[0], ends[1], bool(count % 2), count))
-    graphs.sort(key=lambda graph: graph.num_vertices + graph.num_edges)
-    return [Case(graph, root) for graph in graphs for root in sorted({0, graph.num_vertices // 2})]
-
-
-def variants(job: Job) -> list[str]:
-    """The overrides under which the contract is tried."""
+def variants(job: Job) -> list[Variant]:
+    """The race detector comes first, because its failures can be repeated and it names their lines."""
     algorithm = job.algorithm.target
-    tried = [f"machine=host workers={count}" for count in ((1, 2, 3, 8) if algorithm.parallel else (1,))]
+    counts = (1, 2, 3, 8) if algorithm.parallel else (1,)
+    settings = [f"workers={count}" for count in counts]
     if "parents" in job.algorithm.options:
-        tried.append("machine=host workers=2 algorithm.parents=true")
-    if algorithm.parallel and (algorithm.engine, Profile) in ENGINES:  # each repeat is another interleaving
-        tried += [f"machine=xeon_e7_4870 machine.jitter_ns=1000 workers={count}" for count in (3, 8, 40)]
-    return tried
+        settings.append("workers=2 algorithm.parents=true")
+    tried = [Variant(("machine=host", *each.split())) for each in settings]
+    if (algorithm.engine, Profile) not in ENGINES:
+        return tried
+    if algorithm.parallel:  # the optimised code, with another interleaving in each repeat
+        tried += [Variant((_PROFILE, "machine.jitter_ns=1000", f"workers={count}")) for count in (3, 8, 40)]
+    return [
+        Variant((_PROFILE, "machine.cache_scale=0.001", *each.split()), True) for each in settings
+    ] + tried
 
 
-def first_breach(job: Job, candidates: Sequence[Case]) -> Breach | None:
-    return attempt(job, candidates).breach
+class Series(NamedTuple):
+    job: Job
+    variant: Variant
+    cases: Sequence[Case]
 
 
-def attempt(job: Job, candidates: Sequence[Case]) -> Attempt:
-    """One child tries them in order. Its progress is in shared memory, so that a crash names its case too."""
-    with mmap.mmap(-1, 8) as shared:
+def attempt(job: Job, variant: Variant, cases: Sequence[Case]) -> Attempt:
+    (found,) = attempts([Series(job, variant, cases)])
+    return found
 
-        def try_all(progress: Progress) -> Outcome:
-            signal.signal(signal.SIGALRM, signal.SIG_DFL)  # ends even a compiled loop
-            team, skipped, remembers = job.engine.team(job.workers_used), [], False
-            with contextlib.closing(team):
-                for at, case in enumerate(candidates):
-                    shared[:] = at.to_bytes(8)
-                    signal.setitimer(
-                        signal.ITIMER_REAL, (job.settings.timeout or 0) + _FIRST_CASE_SECONDS * (not at)
+
+def attempts(all_series: Sequence[Series]) -> Generator[Attempt, None, None]:
+    """A child tries the cases in order. Its progress is in shared memory, so a crash names its case too.
+
+    Series in virtual time share the cores, and those on the host have them to themselves.
+    """
+    for timing, group in itertools.groupby(all_series, lambda each: each.job.machine.target.timing):
+        own = list(group)
+        positions = np.frombuffer(mmap.mmap(-1, 8 * len(own)), np.int64)
+        tasks = [
+            Task(functools.partial(_try_all, each, positions[at:]), None, each.job.engine.uses_mpi)
+            for at, each in enumerate(own)
+        ]
+        if timing == "modelled":
+            outcomes = run_at_once(tasks, min(host.available_cores(), _MOST_PROCESSES), lambda done: None)
+        else:
+            outcomes = (run_isolated([task], lambda done: None)[0] for task in tasks)
+        with contextlib.closing(outcomes):
+            for at, outcome in enumerate(outcomes):
+                if has_timed_out(outcome):
+                    outcome = Outcome(
+                        "timeout", f"not finished after {own[at].job.settings.timeout:g} seconds"
                     )
-                    try:
-                        outcome = replace(Trials.of(job, case.graph, [case.root]), warmup=0).run_on(team)
-                    except AbsentError as error:
-                        skipped.append(" ".join(str(error).split()))
-                        continue
-                    if outcome.status != "ok":
-                        return outcome
-                    remembers |= carry_over.REMEMBERS in outcome.message
+                died = Attempt(outcome.status, outcome.message, outcome.details, at=int(positions[at]))
+                yield outcome if isinstance(outcome, Attempt) else died
+
+
+def _try_all(series: Series, position: Array, progress: Progress) -> Attempt:
+    whole, races, timeout = Attempt("ok"), dict[object, Race](), series.job.settings.timeout
+    with trying(series.job, series.variant) as try_case:
+        for at, case in enumerate(series.cases):
+            position[0] = at
+            found = try_case(case, timeout + _FIRST_CASE_SECONDS * (not at) if timeout else 0)
+            if found.status not in ("ok", "skipped"):
+                return replace(found, at=at)
+            whole.skipped += [" ".join(found.message.split())] * (found.status == "skipped")
+            whole.remembers |= carry_over.REMEMBERS in found.message
+            whole.schedules += found.schedules
+            for race in found.races:
+                races.setdefault((race.identity, race.is_declared), race)
+    return replace(whole, races=list(races.values()))
+
+
+def has_timed_out(outcome: Outcome) -> bool:
+    return signal.SIGALRM.name in outcome.message
+
+
+@contextlib.contextmanager
+def trying(job: Job, variant: Variant) -> Iterator[Callable[[Case, float], Attempt]]:
+    """For a child process, which a case ends if it takes longer than its seconds, unless those are 0."""
+    signal.signal(signal.SIGALRM, signal.SIG_DFL)  # ends even a compiled loop
+    with contextlib.closing(job.engine.team(job.workers_used)) as team:
+
+        def try_case(case: Case, seconds: float) -> Attempt:
+            search = schedule_search.ScheduleSearch(job, case) if variant.seeks_races else None
+
+            def work(progress: Progress) -> Outcome:
+                if search:
+                    return search.run()
+                return replace(Trials.of(job, case.graph, [case.root]), warmup=0).run_on(team)
+
+            signal.setitimer(signal.ITIMER_REAL, seconds)
+            outcome = outcome_of(Task(work, None), lambda done: None)
             signal.setitimer(signal.ITIMER_REAL, 0)
-            return Outcome("ok", carry_over.REMEMBERS * remembers, "\n".join(skipped))
+            found = Attempt(outcome.status, outcome.message, outcome.details)
+            return replace(found, races=search.team.races(), schedules=search.made) if search else found
 
-        (outcome,) = run_isolated([Task(try_all, None, job.engine.uses_mpi)], lambda done: None)
-        if signal.SIGALRM.name in outcome.message:
-            outcome = Outcome("timeout", f"not finished after {job.settings.timeout:g} seconds")
-        if outcome.status == "ok":
-            return Attempt(None, outcome.details.splitlines(), bool(outcome.message))
-        return Attempt(Breach(candidates[int.from_bytes(shared[:])], outcome), [])
-
-
-def shrunk(job: Job, breach: Breach) -> Breach:
-    """Removes edges and vertices for as long as the algorithm still fails, or for a minute."""
-    deadline = time.monotonic() + _SHRINKING_SECONDS
-    while time.monotonic() < deadline and breach.outcome.status != "timeout":
-        smaller = list(itertools.islice(_smaller(breach.case), 400))
-        if not smaller or not (found := first_breach(job, smaller)):
-            break
-        breach = found
-    return breach
-
-
-def _smaller(case: Case) -> Iterator[Case]:
-    edges, directed = case.edges(), case.graph.directed
-
-    def with_only(kept: Array) -> Case:
-        vertices, ends = np.unique(np.append(kept.ravel(), case.root), return_inverse=True)
-        return Case(Graph.from_edges(ends[:-1:2], ends[1:-1:2], directed, len(vertices)), int(ends[-1]))
-
-    if (packed := with_only(edges)).graph.num_vertices < case.graph.num_vertices:
-        yield packed
-    length = len(edges)
-    while length:
-        for start in range(0, len(edges), length):
-            kept = np.delete(edges, slice(start, start + length), axis=0)
-            yield Case(Graph.from_edges(kept[:, 0], kept[:, 1], directed, case.graph.num_vertices), case.root)
-        length //= 2
-    for source, target in edges.tolist():  # contracting an edge shortens a path without cutting it
-        merged = np.where(edges == target, source, edges)
-        root = source if case.root == target else case.root
-        yield Case(Graph.from_edges(merged[:, 0], merged[:, 1], directed, case.graph.num_vertices), root)
+        yield try_case

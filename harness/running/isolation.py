@@ -197,7 +197,7 @@ class _Child:
                 return
             result: Outcome | InputError
             try:
-                result = _outcome(task, report)
+                result = outcome_of(task, report)
                 result.imported = sources_of_modules(sys.modules.keys() - inherited)
             except InputError as error:
                 result = error
@@ -222,12 +222,13 @@ def _run_here(task: Task, progress: Progress) -> Outcome:
     watchdog = threading.Timer(task.timeout + 1 if task.timeout else threading.TIMEOUT_MAX, give_up)
     watchdog.start()
     try:
-        return _outcome(task._replace(work=limited_work), progress)
+        return outcome_of(task._replace(work=limited_work), progress)
     finally:
         watchdog.cancel()
 
 
-def _outcome(task: Task, progress: Progress) -> Outcome:
+def outcome_of(task: Task, progress: Progress) -> Outcome:
+    """In this process."""
     try:
         return task.work(progress)
     except AbsentError as error:

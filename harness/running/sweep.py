@@ -3,6 +3,7 @@
 import contextlib
 import sys
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -89,7 +90,9 @@ class Sweep:
         point.trials.proofs.update(result.outcome.proofs)
         self._baselines.add_to(point, result.outcome)
         self._storage.store(run := _run_of(point, result, origin))
-        run.outcome.trace, run.outcome.proofs = {}, {}  # a long sweep could not hold them all
+        run.outcome = replace(
+            run.outcome, trace={}, lines={}, sharing={}, sources={}, proofs={}
+        )  # a long sweep could not hold them all
         return run
 
     @contextlib.contextmanager

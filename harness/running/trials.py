@@ -12,7 +12,7 @@ import numpy as np
 
 from harness.config.choices import Choice, choose_engine
 from harness.config.jobs import MOST_TRIALS, Job
-from harness.engines.interface import BaseTeam, Engine
+from harness.engines.interface import BaseTeam, Engine, LineCosts
 from harness.engines.machine import Host, Machine
 from harness.engines.model.accounts import without_calm_arrays
 from harness.graph.graph import Graph
@@ -21,6 +21,7 @@ from harness.kernel import trace
 from harness.plugin.answer import CheckedElsewhere, Counters
 from harness.plugin.declaration import Algorithm
 from harness.running import carry_over
+from harness.running.line_tables import line_tables
 from harness.running.searcher import Searcher
 from harness.store.runs import Outcome, Table
 from harness.support.arrays import Array
@@ -30,7 +31,7 @@ from harness.validation.answers import Coverage, Proofs, WrongAnswerError, wrong
 WRONG_LEVELS = "wrong_levels"  # a counter of the trial that failed
 _COLD_MATTERS_SECONDS = 0.2  # a longer search fills the caches in a small part of its time
 _LEAST_REPEATS_OF_ONE_ROOT = 3  # fewer give no confidence interval
-_SPELLS_TRACED = 4096  # a reachability search has no levels, and records its spells of work instead
+_LEAST_ROUNDS_TRACED = 4096  # an algorithm's rounds, or a worker's spells of work, need not be levels
 
 
 @dataclass
@@ -42,11 +43,15 @@ class _Log:
     is_checked_elsewhere: bool = False
     first: Coverage | None = None  # of the first trial
     frontier: Table = field(default_factory=dict)  # likewise
+    costs: LineCosts = field(default_factory=LineCosts)  # of all trials
 
     def finished(self) -> Outcome:
         self.outcome.trials = _columns(self.rows)
         self.outcome.counters = without_calm_arrays(_columns(self.counters))
         self.outcome.trace |= self.frontier
+        self.outcome.lines, self.outcome.sharing, self.outcome.sources = line_tables(
+            self.costs, len(self.rows)
+        )
         return self.outcome
 
 
@@ -179,6 +184,9 @@ class Trials:
         row = {"root": root, "seconds": search.seconds, "edges": -1, "reached": -1, "depth": -1}
         log.rows.append(row | {"valid": False})
         log.counters.append(counters)
+        log.costs.add_lines(observation.costs.lines)
+        log.costs.add_transfers(observation.costs.transfers)
+        log.costs.sources |= observation.costs.sources
         try:
             coverage = searcher.check(search)
         except WrongAnswerError:
@@ -212,7 +220,7 @@ class Trials:
 @contextmanager
 def _tracing(searcher: Searcher, log: _Log, depth: int) -> Iterator[None]:
     # Some algorithms need a level or two more to notice that they are done.
-    with searcher.team.tracing(levels=depth + 3 if depth >= 0 else _SPELLS_TRACED) as buffer:
+    with searcher.team.tracing(levels=max(depth + 3, _LEAST_ROUNDS_TRACED)) as buffer:
         yield
     levels = trace.decode(buffer, searcher.prepared.notes)
     log.outcome.trace = levels | searcher.prepared.explain(levels) if levels else {}

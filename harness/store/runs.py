@@ -3,6 +3,7 @@
 import io
 import json
 from dataclasses import dataclass, field
+from functools import partial
 from pathlib import Path
 from typing import Any, Literal
 
@@ -24,7 +25,8 @@ _NAMES = ("key", "algorithm", "graph", "machine", "workers", "workers_used", "ti
 _DOCUMENTS = ("config", "graph_summary", "provenance")
 _OUTCOME = ("status", "message", "details", "prepare_seconds")
 _TABLES = ("trials", "counters", "trace")
-_COMPRESS_FROM_BYTES = 2**14
+_LINE_TABLES = ("lines", "sharing", "sources")  # which a file has only if the run does
+_COMPRESS_FROM_BYTES = 2**12
 
 
 class DamagedError(InputError):
@@ -40,6 +42,9 @@ class Outcome:
     trials: Table = field(default_factory=dict)  # a row for each trial
     counters: Table = field(default_factory=dict)  # likewise, and perhaps a column for each worker
     trace: Table = field(default_factory=dict)  # a row for each level, and perhaps a column for each worker
+    lines: Table = field(default_factory=dict)  # a row for each source line of a modelled kernel
+    sharing: Table = field(default_factory=dict)  # a row for each way in which two of those meet in an array
+    sources: Table = field(default_factory=dict)  # a row for each of their files
     proofs: dict[Any, Any] = field(default_factory=dict)  # for the sweep's later runs; they are not stored
     imported: dict[str, str] = field(default_factory=dict)  # the user's files that it loaded, with digests
 
@@ -77,7 +82,7 @@ def write_run(folder: Path, run: Run) -> None:
         file.attrs.update({name: _storable(getattr(run, name)) for name in _NAMES})
         file.attrs.update({name: json.dumps(getattr(run, name)) for name in _DOCUMENTS})
         file.attrs.update({name: _storable(getattr(run.outcome, name)) for name in _OUTCOME})
-        for name in _TABLES:
+        for name in (*_TABLES, *filter(partial(getattr, run.outcome), _LINE_TABLES)):
             group = file.create_group(name, track_order=True)
             for column, array in getattr(run.outcome, name).items():
                 dtype = h5py.string_dtype() if array.dtype == object else None
@@ -90,29 +95,30 @@ def write_run(folder: Path, run: Run) -> None:
     run.path = run_path(folder, run.key)
 
 
-def read_run(path: Path, *, with_trace: bool = False) -> Run:
+def read_run(path: Path, *, with_trace: bool = False, with_lines: bool = False) -> Run:
     """A file without a seal is from an early release, or has been edited. Only its structure is checked."""
+    tables = [name for name in _TABLES if with_trace or name != "trace"] + [*_LINE_TABLES] * with_lines
     try:
         stored = path.read_bytes()
         if (content := unsealed(hdf5.as_if_closed(stored))) is not None:
-            return _parsed(path, content, with_trace, is_sealed=True)
+            return _parsed(path, content, tables, is_sealed=True)
         if hdf5.bytes_past_the_end(stored) == SEAL_BYTES:
             raise DamagedError("it is damaged: its content does not match its checksum")
-        return hdf5.read_apart(lambda: _parsed(path, stored, with_trace, is_sealed=False), len(stored))
+        return hdf5.read_apart(lambda: _parsed(path, stored, tables, is_sealed=False), len(stored))
     except OSError as error:
         raise InputError(f"{path}: it cannot be read: {error.strerror}") from None
     except (InputError, MemoryError) as error:
         raise DamagedError(f"{path}: {error}") from None
 
 
-def _parsed(path: Path, content: bytes, with_trace: bool, is_sealed: bool) -> Run:
+def _parsed(path: Path, content: bytes, wanted: list[str], is_sealed: bool) -> Run:
     with hdf5.reading(io.BytesIO(content), "run", FORMAT_VERSION) as file:
         plain = {
             name: value.item() if isinstance(value, np.generic) else value
             for name, value in file.attrs.items()
         }
         tables: dict[str, Any] = {
-            name: _read_table(file[name]) for name in _TABLES if with_trace or name != "trace"
+            name: _read_table(file[name]) for name in wanted if name in _TABLES or name in file
         }
         return Run(
             **{name: plain[name] for name in _NAMES},

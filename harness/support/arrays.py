@@ -67,11 +67,20 @@ def rows_apart(rows: int, length: int, dtype: DTypeLike = np.int64) -> Array:
     return aligned_zeros((rows, max(-(-length // line), 1) * line), dtype)
 
 
-def _huge_pages(size: int) -> mmap.mmap:
+def sparse_zeros(words: int) -> Array:
+    """For a table of which little is touched, here and there."""
+    return np.frombuffer(_pages(8 * words), np.int64)
+
+
+def _pages(size: int) -> mmap.mmap:
     try:
-        pages = mmap.mmap(-1, size, flags=mmap.MAP_PRIVATE | _NO_RESERVE)
+        return mmap.mmap(-1, size, flags=mmap.MAP_PRIVATE | _NO_RESERVE)
     except OSError:
         raise MemoryError(f"cannot reserve {size / 2**30:,.1f} GiB") from None
+
+
+def _huge_pages(size: int) -> mmap.mmap:
+    pages = _pages(size)
     with contextlib.suppress(AttributeError, OSError):
         pages.madvise(mmap.MADV_HUGEPAGE)
     return pages

@@ -12,8 +12,8 @@ from scipy.sparse import csr_array
 from scipy.sparse.csgraph import shortest_path
 
 import harness
-from harness.running.contract import SHAPES as SHAPES
-from harness.running.contract import generated as generated
+from harness.running.cases import SHAPES as SHAPES
+from harness.running.cases import generated as generated
 
 PROJECT = Path(__file__).parents[2]
 FIXTURES = PROJECT / "tests" / "fixtures"

@@ -8,17 +8,19 @@ from harness.engines.model.core import (
     Core,
     anticipate,
     because,
+    blame,
     bytes_at,
     clock,
+    culprit_of,
     routine,
     spend,
     stall_until,
     stay_apart,
     words_at,
 )
-from harness.engines.model.hardware import caches, coherence, memory, pipeline
+from harness.engines.model.hardware import caches, coherence, memory, pipeline, sharing
 from harness.engines.model.hardware.caches import ARRIVAL, LINE_BITS, TAG, VERSION_BITS
-from harness.engines.model.hardware.coherence import LOAD, PEEK, POKE, STORE, UPDATE
+from harness.engines.model.hardware.coherence import ENTRY, LOAD, PEEK, POKE, STORE, UPDATE
 from harness.support.jit import helper
 
 FORWARDED = 256  # recent stores, each an address and the time of its value
@@ -55,7 +57,7 @@ def _entry_of(core: Core, array: int, line: int) -> int:
         caches.look_ahead(caches.shared(core), line)
         caches.look_ahead(caches.private(core), line)
         memory.look_ahead(core, line)
-    return int(words_at(core.directory)[line & words_at(array)[regions.WRITABLE]])
+    return int(coherence.record_of(core, line & words_at(array)[regions.WRITABLE])[ENTRY])
 
 
 @routine
@@ -65,7 +67,7 @@ def foresee(core: Core, address: int, site: int) -> None:
     if region[regions.START] <= address < region[regions.END]:
         line = address + region[regions.SHIFT] >> LINE_BITS
         anticipate(address)
-        anticipate(core.directory + 8 * (line & region[regions.WRITABLE]))
+        anticipate(core.directory + 8 * coherence.RECORD_WORDS * (line & region[regions.WRITABLE]))
         caches.look_ahead(caches.shared(core), line)
         caches.look_ahead(caches.private(core), line)
 
@@ -76,7 +78,7 @@ def _read(core: Core, address: int, needs: int, site: int) -> int:
     line, lead = place >> LINE_BITS, core.lead if core.instructions < core.lead_until else 0
     issue, first = max(needs, because(clock(core) - lead, INSTRUCTIONS)), caches.first_level(core, line)
     if first[TAG] != coherence.tag_of(line, _entry_of(core, array, line)):
-        return coherence.bring(core, array, line, PEEK, issue)
+        return coherence.bring(core, array, place, PEEK, issue)
     store = words_at(core.forwarded + (place >> 2 & FORWARDED - 1) * 16)
     return int(max(issue + core.first_hit, store[1] if store[0] == place else first[ARRIVAL]))
 
@@ -109,7 +111,7 @@ def watch(core: Core, address: int, needs: int, site: int) -> int:
     if is_writable and coherence.watch_if_held(core, line):
         ready = max(issue + core.first_hit, caches.first_level(core, line)[ARRIVAL])
     else:
-        ready = coherence.bring(core, array, line, LOAD, issue)
+        ready = coherence.bring(core, array, place, LOAD, issue)
     pipeline.occupy(core, core.reorder, core.instructions, ready)
     return int(ready)
 
@@ -125,8 +127,9 @@ def store(core: Core, address: int, needs: int, value_ready: int, site: int) -> 
     is_own = coherence.may_write(core, entry) or not words_at(array)[regions.WRITABLE]
     if first[TAG] == coherence.tag_of(line, entry) and is_own and not sites.flag_of(site):
         owned = first[ARRIVAL]
+        sharing.note_write(core, coherence.record_of(core, line & words_at(array)[regions.WRITABLE]), place)
     else:
-        owned = coherence.bring(core, array, line, STORE if sites.flag_of(site) else POKE, issue)
+        owned = coherence.bring(core, array, place, STORE if sites.flag_of(site) else POKE, issue)
     pipeline.occupy(core, core.store_buffer, core.stores, owned)
     latest = words_at(core.forwarded + (place >> 2 & FORWARDED - 1) * 16)
     latest[0], latest[1] = place, max(issue, value_ready) + core.first_hit
@@ -141,15 +144,17 @@ def update(core: Core, address: int, needs: int, site: int) -> int:
     if blocks:
         stall_until(core, max(needs, pipeline.all_done(core)))
     core.awaited = address
-    owned = coherence.bring(
-        core, array, place >> LINE_BITS, UPDATE, max(needs, because(clock(core), ATOMICS))
-    )
+    owned = coherence.bring(core, array, place, UPDATE, max(needs, because(clock(core), ATOMICS)))
     core.is_patient = False
     if blocks:
         stall_until(core, owned)
-    done = max(owned, pipeline.all_done(core)) + core.atomic
+    begins = max(owned, pipeline.all_done(core))
+    done, culprit = begins + core.atomic, core.line
     if done <= max(clock(core) + core.first_hit, core.updated) + 2 * core.atomic:  # nothing else held it up
         done = because(done, ATOMICS)
+    else:
+        culprit = culprit_of(core, begins)
+    blame(core, done, culprit)
     core.updated = done
     pipeline.occupy(core, core.reorder, core.instructions, done)
     if blocks:
@@ -169,17 +174,30 @@ def load_range(core: Core, address: int, size: int, needs: int, site: int) -> in
 
 @routine
 def store_range(core: Core, address: int, size: int, needs: int, site: int) -> None:
+    """A size of 0 stands for the rest of the line."""
     store(core, address, needs, 0, site)
-    if (address + words_at(regions.row_at(core, address, site))[regions.SHIFT] & 63) + size > 64:
+    region = words_at(regions.row_at(core, address, site))
+    place = address + region[regions.SHIFT]
+    sharing.note_range(
+        coherence.record_of(core, place >> LINE_BITS & region[regions.WRITABLE]), place, size or 64
+    )
+    if (place & 63) + size > 64:
         store(core, address + size - 1, needs, 0, sites.recounted(site, 0))
 
 
 _FOR_A_CALL, _FOR_A_LINE = 15, 3  # instructions of the C library's memset and memmove
 
 
+@helper
+def charge_instructions(core: Core, count: int) -> None:
+    """To the source line, for those that the kernel's own code does not show."""
+    words_at(core.recent)[core.line] += count * core.instruction
+
+
 @routine
 def fill(core: Core, target: int, size: int, needs: int, site: int) -> None:
     core.instructions += sites.instructions_of(site) + _FOR_A_CALL
+    charge_instructions(core, _FOR_A_CALL + _FOR_A_LINE * (size + 63 >> 6))
     for at in range(0, size, 64):
         store_range(
             core,
@@ -193,6 +211,7 @@ def fill(core: Core, target: int, size: int, needs: int, site: int) -> None:
 @routine
 def copy(core: Core, target: int, source: int, size: int, needs: int, reading: int, writing: int) -> None:
     core.instructions += sites.instructions_of(reading) + _FOR_A_CALL
+    charge_instructions(core, _FOR_A_CALL + 2 * _FOR_A_LINE * (size + 63 >> 6))
     for at in range(0, size, 64):
         part = min(size - at, 64) * (size - at <= 64)  # only the last can reach a line that no other does
         load_range(core, source + at, part, needs, sites.recounted(reading, _FOR_A_LINE))

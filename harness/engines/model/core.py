@@ -31,6 +31,8 @@ _FIELDS = """
     operation sleep wake team_sleep team_wake thread_start jitter page_fault page_faults fresh_pages
     entry frame me failure state is_woken has_loaded is_patient holds_gil calm_turns retries seen
     uncosted system_calls runtime_calls runtime_costs awaited draws key spent
+    line lines line_count recent culprits sharing
+    detector clocks held_for idle_turns
     workers context cores running hub heap watchers regions strays
 """
 CORE = np.dtype([(name, np.int64) for name in _FIELDS.split()])
@@ -41,6 +43,11 @@ READY, PARKED, ASLEEP, LOOPING, FINISHED = range(5)
 INSTRUCTIONS, BRANCHES, MISSES, TRANSFERS, ATOMICS, BANDWIDTH, WAITING = range(len(CAUSES))
 CAUSE_MASK = 7
 LAST_UNCOSTED = 62  # the bit of `uncosted` that stands for all later operations too
+
+LINE_NUMBER_BITS = 13
+MOST_LINES = 2**LINE_NUMBER_BITS  # of a kernel's source; any further ones count as the last
+_MOMENT_BITS, _MOMENTS, _MOMENTS_BACK = 11, 128, 8  # a moment is 2 ns
+CULPRIT_WORDS = _MOMENTS + CAUSE_MASK + 1
 
 
 def routine(function: Function) -> Function:
@@ -81,15 +88,48 @@ def because(time: int, cause: int) -> int:
 
 
 @helper
-def spend(core: Core, time: int, cause: int) -> None:
+def _spend_at(core: Core, line: int, time: int, cause: int) -> None:
     core.stalled += time
     words_at(core.spent)[cause] += time
+    words_at(core.recent)[line] += time
+    words_at(core.lines)[cause * core.line_count + line] += time
+
+
+@helper
+def spend(core: Core, time: int, cause: int) -> None:
+    _spend_at(core, core.line, time, cause)
+
+
+@helper
+def blame(core: Core, time: int, line: int) -> None:
+    """Notes the source line whose access ends at `time`, since the worker may stall for it elsewhere."""
+    culprits, moment = words_at(core.culprits), time >> _MOMENT_BITS
+    culprits[moment & _MOMENTS - 1] = (moment << 3 | time & CAUSE_MASK) << LINE_NUMBER_BITS | line
+    culprits[_MOMENTS + (time & CAUSE_MASK)] = line
+
+
+@helper
+def culprit_of(core: Core, time: int) -> int:
+    """A value that is made from a late one is ready a little later. Failing that, the cause's last line."""
+    culprits, cause = words_at(core.culprits), time & CAUSE_MASK
+    if not MISSES <= cause <= BANDWIDTH:
+        return int(core.line)
+    for back in range(_MOMENTS_BACK):
+        moment = (time >> _MOMENT_BITS) - back
+        if culprits[moment & _MOMENTS - 1] >> LINE_NUMBER_BITS == moment << 3 | cause:
+            return int(culprits[moment & _MOMENTS - 1] & MOST_LINES - 1)
+    return int(culprits[_MOMENTS + cause])
+
+
+@routine
+def _stall(core: Core, time: int) -> None:
+    _spend_at(core, culprit_of(core, time), time - clock(core), time & CAUSE_MASK)
 
 
 @helper
 def stall_until(core: Core, time: int) -> None:
     if time > clock(core):
-        spend(core, time - clock(core), time & CAUSE_MASK)
+        _stall(core, time)
 
 
 @helper

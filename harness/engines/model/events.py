@@ -49,12 +49,12 @@ def hint(core: Core, kind: int, amount: int) -> None:
     schedule.keep_pace(core)
 
 
-_EVENTS: tuple[Any, ...] = (
-    *(branch, uncosted, count_gil, hint),
-    *(waits.relax, waits.spin, waits.poll, waits.retry, waits.loop_for_ever),
-    *(accesses.load, accesses.watch, accesses.prefetch, accesses.store, accesses.update),
-    *(accesses.load_range, accesses.store_range, accesses.fill, accesses.copy, accesses.foresee),
+COMMON: tuple[Any, ...] = (
+    *(count_gil, hint, waits.relax, waits.spin, waits.poll, waits.retry, waits.loop_for_ever),
     *(system.read_clock, system.start_thread, system.release_pages),
     *(system.lock, system.unlock, system.wait, system.broadcast),
 )
-BY_NAME = {event.__name__: event for event in _EVENTS}
+FOR_TIMING: tuple[Any, ...] = (
+    *(branch, uncosted, accesses.load, accesses.watch, accesses.prefetch, accesses.store, accesses.update),
+    *(accesses.load_range, accesses.store_range, accesses.fill, accesses.copy, accesses.foresee),
+)

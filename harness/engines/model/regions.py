@@ -35,13 +35,28 @@ class Regions(NamedTuple):
     lines: int
     arrays: dict[str, Array]
 
-    def describe(self, address: int) -> str:
+    def item_at(self, address: int) -> tuple[str, tuple[int, ...]] | None:
+        """The name of an array that has that byte, and the index."""
         for name, array in self.arrays.items():
             start, end = byte_bounds(array)
-            if start <= address < end and array.flags.c_contiguous:
-                index = np.unravel_index((address - start) // array.itemsize, array.shape)
-                return f"{name}[{', '.join(map(str, index))}], which is {array[index]}"
-        return "nothing that anyone can write"
+            if not start <= address < end:
+                continue
+            rest, index = address - start, [0] * array.ndim
+            for axis in np.argsort(-np.abs(array.strides), kind="stable"):
+                if array.shape[axis] > 1 and array.strides[axis]:
+                    steps, rest = divmod(rest, abs(array.strides[axis]))
+                    index[axis] = steps if array.strides[axis] > 0 else array.shape[axis] - 1 - steps
+            if rest < array.itemsize and all(
+                0 <= at < size for at, size in zip(index, array.shape, strict=True)
+            ):
+                return name, tuple(index)
+        return None
+
+    def describe(self, address: int) -> str:
+        if (item := self.item_at(address)) is None:
+            return "nothing that anyone can write"
+        name, index = item
+        return f"{name}[{', '.join(map(str, index))}], which is {self.arrays[name][index]}"
 
     def row_of(self, array: Array) -> Array:
         return np.asarray(self.table[np.searchsorted(self.table[:-1, END], array.ctypes.data, "right")])
@@ -100,6 +115,11 @@ def _search(core: Core, address: int) -> int:
         strays[_NEXT_STRAY] += 1
     words_at(row)[SHIFT] = STRAYS_FROM + (strays[2 * slot + 1] - page << PAGE_BITS)
     return int(row)
+
+
+@helper
+def index_of(core: Core, row: int) -> int:
+    return int((row - core.regions) // (8 * REGION_WORDS))
 
 
 @helper

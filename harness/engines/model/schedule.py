@@ -6,7 +6,7 @@ someone writes to a cache line that it has loaded, so waiting costs no real time
 
 from typing import Any
 
-from harness.engines.model import fibers
+from harness.engines.model import delays, fibers
 from harness.engines.model.core import (
     CORE_BYTES,
     FINISHED,
@@ -35,6 +35,7 @@ COUNT, RUNNING, WAKES = range(3)
 FIRST = 3
 ID_BITS = 10
 WATCH_SLOTS = 1024
+STOPPED = -1  # the failure of a worker that has ended the run, with no exception
 
 _NEVER = 2**52
 _START_SPREAD = 100_000
@@ -119,10 +120,20 @@ def leave(core: Core, state: int) -> None:
 
 
 @routine
+def stop_all(core: Core) -> None:
+    core.failure = STOPPED
+    fibers.swap(core.context, core.hub)
+
+
+@routine
 def resume(core: Core, worker: int, time: int) -> None:
     other, heap = core_of(core.cores, worker), words_at(core.heap)
     other.state = READY
-    stall_until(other, because(time, WAITING))
+    wait = max(because(time, WAITING) - clock(other), 0)
+    other.stalled += wait
+    words_at(other.spent)[WAITING] += wait
+    delays.explain(core, other.recent, other.line, wait)
+    delays.settle(other)
     core.limit = min(core.limit, clock(other))
     _push(heap, other)
 
@@ -143,6 +154,7 @@ def watch(core: Core, line: int) -> None:
 @routine
 def wake_watchers(core: Core, line: int) -> None:
     watchers, words = _watchers(core, line)
+    wakes = words_at(core.heap)[WAKES]
     for word in range(words):
         bits, watchers[word] = watchers[word], 0
         while bits:
@@ -152,6 +164,22 @@ def wake_watchers(core: Core, line: int) -> None:
             if other.state == PARKED:
                 words_at(core.heap)[WAKES] += 1
                 resume(core, other.me, clock(core))
+    if words_at(core.heap)[WAKES] > wakes:
+        delays.settle(core)
+
+
+@routine
+def _await_last(first: Core) -> None:
+    """Charges the time for which finished workers wait for the last one."""
+    last = first
+    for me in range(first.workers):
+        if clock(core_of(first.cores, me)) > clock(last):
+            last = core_of(first.cores, me)
+    for me in range(first.workers):
+        core = core_of(first.cores, me)
+        delays.explain(last, core.recent, core.line, clock(last) - clock(core))
+    for me in range(first.workers):
+        delays.settle(core_of(first.cores, me))
 
 
 @routine
@@ -175,7 +203,7 @@ def _run_all(first: Core, are_asleep: int) -> int:
         fibers.swap(first.hub, _next_context(first))
         last = core_of(first.cores, heap[RUNNING])
         if last.failure:
-            return int(last.failure)
+            return int(last.failure * (last.failure != STOPPED))
         if last.state == FINISHED:
             stall_until(last, pipeline.all_done(last))
         if last.state == FINISHED or wakes != heap[WAKES]:
@@ -185,6 +213,7 @@ def _run_all(first: Core, are_asleep: int) -> int:
             for me in range(first.workers):
                 if core_of(first.cores, me).state == PARKED:
                     resume(last, me, clock(last))
+    _await_last(first)
     return 0
 
 

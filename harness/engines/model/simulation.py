@@ -5,11 +5,11 @@ from typing import Any
 
 import numpy as np
 
-from harness.engines.model import accesses, regions, schedule, sites
+from harness.engines.model import accesses, delays, regions, schedule, sites, tallies
 from harness.engines.model.accounts import CAUSES
-from harness.engines.model.core import CAUSE_MASK, CORE, INSTRUCTIONS, WAITING
+from harness.engines.model.core import CAUSE_MASK, CORE, CULPRIT_WORDS, INSTRUCTIONS, WAITING
 from harness.engines.model.fibers import Fibers
-from harness.engines.model.hardware import branches, caches, coherence, memory, pipeline
+from harness.engines.model.hardware import branches, caches, coherence, memory, pipeline, sharing
 from harness.engines.model.instrumenting import linking
 from harness.engines.model.profile import Profile
 from harness.engines.model.regions import Regions
@@ -26,16 +26,19 @@ _QUEUES = {"reorder": "reorder_entries", "scheduler": "scheduler_entries", "stor
 class Simulation:
     """The caches beyond the first level, the TLBs and the predictors stay as the last search left them."""
 
-    def __init__(self, profile: Profile, size: int, arrays: Regions, fibers: Fibers) -> None:
+    def __init__(self, profile: Profile, size: int, arrays: Regions, fibers: Fibers, lines: int) -> None:
+        """`lines` is how many the kernel's source has."""
         self.cores = aligned_zeros(size, CORE)
         self._arrays = arrays
         me = np.arange(size)
-        sharing = (size - 1 - me % profile.cores) // profile.cores + 1  # the threads on each one's core
-        fields = _prices(profile, sharing) | _capacities(profile, sharing) | _places(profile, me)
+        threads = (size - 1 - me % profile.cores) // profile.cores + 1  # on each one's core
+        fields = _prices(profile, threads) | _capacities(profile, threads) | _places(profile, me)
+        fields["line_count"] = lines
         self._queue_sizes = {
-            name: np.maximum(getattr(profile, key) // sharing, 1) for name, key in _QUEUES.items()
+            name: np.maximum(getattr(profile, key) // threads, 1) for name, key in _QUEUES.items()
         }
-        self._timed = _tables_with_times(size, fields)
+        self._sharing = tallies.new_tally(sharing.TALLY_WORDS)
+        self._timed = _tables_with_times(size, fields) | {"sharing": self._sharing.reshape(-1)}
         self._kept = _tables_that_stay(size, fields, arrays) | {"runtime_costs": _runtime_costs(profile)}
         for name, table in (self._timed | self._kept).items():
             fields[name] = table.ctypes.data + me * table.strides[0] * (table.ndim == 2)
@@ -64,6 +67,11 @@ class Simulation:
         self.cores[:] = self._fresh
         self.cores["key"] = [random.stream(seed, f"worker {me}") for me in range(len(self.cores))]
 
+    def seconds(self) -> float:
+        return float(
+            (self.cores["stalled"] + self.cores["instructions"] * self.cores["instruction"]).max() * 1e-12
+        )
+
     def seconds_spent(self) -> Array:
         """A row for each worker and a column for each cause. One that has finished waits for the rest."""
         spent = self._timed["spent"][:, : len(CAUSES)].copy()
@@ -71,8 +79,18 @@ class Simulation:
         spent[:, WAITING] += spent.sum(axis=1).max() - spent.sum(axis=1)
         return spent * 1e-12
 
+    def seconds_by_line(self) -> Array:
+        """A row for each source line and a column for each cause, summed over the workers."""
+        spent = self._timed["lines"].reshape(delays.ALL_CAUSES + 1, -1).copy()
+        spent[INSTRUCTIONS] += spent[delays.ALL_CAUSES] - spent[: delays.ALL_CAUSES].sum(axis=0)
+        return spent[: delays.ALL_CAUSES].T * 1e-12
 
-def _prices(profile: Profile, sharing: Array) -> dict[str, Any]:
+    def transfers(self) -> list[tuple[int, float]]:
+        """The keys of `sharing`, each with the seconds for which its cache lines travelled."""
+        return [(key, time * 1e-12) for key, time in tallies.used_rows(self._sharing)]
+
+
+def _prices(profile: Profile, threads: Array) -> dict[str, Any]:
     """Threads on one core share its instructions, but wait for memory side by side."""
     same_names = "mispredict walk atomic memory remote_memory transfer remote_transfer jitter"
     waits = {name: getattr(profile, f"{name}_ns") for name in same_names.split()}
@@ -94,8 +112,8 @@ def _prices(profile: Profile, sharing: Array) -> dict[str, Any]:
     faults = page_bytes / (1024 * profile.page_kib)
     waits["page_fault"] = faults * profile.page_fault_ns + page_bytes / profile.core_gb_per_s
     return {name: round(1000 * ns) & ~CAUSE_MASK for name, ns in waits.items()} | {
-        "instruction": max(round(1000 * profile.instruction_ns), 1) * sharing,
-        "operation": round(1000 * profile.operation_ns) * sharing,
+        "instruction": max(round(1000 * profile.instruction_ns), 1) * threads,
+        "operation": round(1000 * profile.operation_ns) * threads,
         "atomics_block": profile.atomics_block,
     }
 
@@ -105,21 +123,21 @@ def _runtime_costs(profile: Profile) -> Array:
     return np.array([round(1000 * ns) & ~CAUSE_MASK for ns in costs], np.int64)
 
 
-def _capacities(profile: Profile, sharing: Array) -> dict[str, Any]:
+def _capacities(profile: Profile, threads: Array) -> dict[str, Any]:
     """`cache_scale` leaves room for a worker's own variables, which do not shrink with the graph."""
     first = max(min(profile.first_cache_kib, profile.private_cache_kib), 8) * _LINES_PER_KIB
     private = max(int(profile.private_cache_kib * _LINES_PER_KIB * profile.cache_scale), first)
     pages = max(int(profile.tlb_entries * profile.cache_scale), min(profile.tlb_entries, _FEWEST_PAGES))
     return {
-        "first_mask": 2 ** np.log2(np.maximum(first // sharing, 1)).astype(int) - 1,
-        "private_sets": np.maximum(private // sharing // caches.WAYS, 1),
+        "first_mask": 2 ** np.log2(np.maximum(first // threads, 1)).astype(int) - 1,
+        "private_sets": np.maximum(private // threads // caches.WAYS, 1),
         "shared_sets": math.ceil(
             profile.shared_cache_kib * _LINES_PER_KIB * profile.cache_scale / caches.WAYS
         ),
-        "tlb_sets": np.maximum(pages // sharing // caches.WAYS, 1),
+        "tlb_sets": np.maximum(pages // threads // caches.WAYS, 1),
         "page_bits": (profile.page_kib * _LINES_PER_KIB).bit_length() - 1,
         "walker_count": profile.page_walkers,
-        "overlap": np.maximum(min(profile.overlap, pipeline.MOST_SLOTS) // sharing, 1),
+        "overlap": np.maximum(min(profile.overlap, pipeline.MOST_SLOTS) // threads, 1),
     }
 
 
@@ -139,6 +157,8 @@ def _tables_with_times(size: int, fields: dict[str, Any]) -> dict[str, Array]:
     """One with two dimensions has a row for each worker."""
     own = dict.fromkeys(_QUEUES, pipeline.QUEUE_WORDS) | {
         "spent": CAUSE_MASK + 1,
+        "recent": fields["line_count"],
+        "culprits": CULPRIT_WORDS,
         "first": (fields["first_mask"].max() + 1) * caches.FIRST_LEVEL_WORDS,
         "forwarded": 2 * accesses.FORWARDED,
         "streams": memory.STREAMS * memory.STREAM_WORDS,
@@ -150,6 +170,7 @@ def _tables_with_times(size: int, fields: dict[str, Any]) -> dict[str, Array]:
         "watchers": schedule.WATCH_SLOTS * math.ceil(size / 64),
         "windows": 2 * memory.WINDOWS,
         "busy": 2 * coherence.BUSY_LINES,
+        "lines": (delays.ALL_CAUSES + 1) * fields["line_count"],
     }
     return {name: aligned_zeros((size, int(words) + 8)) for name, words in own.items()} | {
         name: aligned_zeros(words) for name, words in common.items()
@@ -158,7 +179,7 @@ def _tables_with_times(size: int, fields: dict[str, Any]) -> dict[str, Array]:
 
 def _tables_that_stay(size: int, fields: dict[str, Any], arrays: Regions) -> dict[str, Array]:
     return {
-        "directory": aligned_zeros(arrays.lines),
+        "directory": aligned_zeros(coherence.RECORD_WORDS * arrays.lines),
         "fresh_pages": aligned_zeros((arrays.lines << caches.LINE_BITS >> regions.PAGE_BITS) + 1, np.int8),
         "strays": aligned_zeros(regions.STRAY_WORDS),
         "hints": np.full(sites.SITES, arrays.table.ctypes.data),

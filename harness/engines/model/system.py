@@ -3,7 +3,7 @@
 A mutex's first word is 0 when it is free, 1 when it is held, and 2 when someone may be asleep on it.
 """
 
-from harness.engines.model import accesses, regions, schedule, sites
+from harness.engines.model import accesses, delays, regions, schedule, sites
 from harness.engines.model.core import (
     ASLEEP,
     WAITING,
@@ -47,6 +47,12 @@ def release_pages(core: Core, address: int, size: int) -> None:
 
 
 @helper
+def _update(core: Core, address: int) -> None:
+    accesses.charge_instructions(core, sites.instructions_of(_SITE))
+    accesses.update(core, address, 0, _SITE)
+
+
+@helper
 def _sleep_on(core: Core, address: int) -> None:
     core.awaited = address
     schedule.leave(core, ASLEEP)
@@ -55,6 +61,7 @@ def _sleep_on(core: Core, address: int) -> None:
 @routine
 def _wake(core: Core, address: int, most: int) -> None:
     """The waker pays for each sleeper, longest asleep first, and each then takes a while to be scheduled."""
+    calls = core.system_calls
     for _ in range(most):
         longest = -1
         for me in range(core.workers):
@@ -63,27 +70,29 @@ def _wake(core: Core, address: int, most: int) -> None:
             if is_asleep and (longest < 0 or clock(other) < clock(core_of(core.cores, longest))):
                 longest = me
         if longest < 0:
-            return
+            break
         core.system_calls += 1
         spend(core, core.wake, WAITING)
         schedule.resume(core, longest, clock(core) + core.sleep)
+    if core.system_calls > calls:
+        delays.settle(core)
 
 
 @routine
 def lock(core: Core, mutex: int) -> None:
     word, state = words_at(mutex), _HELD
-    accesses.update(core, mutex, 0, _SITE)
+    _update(core, mutex)
     while word[0]:
         word[0] = state = _CONTENDED
         _sleep_on(core, mutex)
-        accesses.update(core, mutex, 0, _SITE)
+        _update(core, mutex)
     word[0] = state
 
 
 @routine
 def unlock(core: Core, mutex: int) -> None:
     """The turn does not pass once the mutex is free, so `wait` cannot miss a broadcast."""
-    accesses.update(core, mutex, 0, _SITE)
+    _update(core, mutex)
     state, words_at(mutex)[0] = words_at(mutex)[0], 0
     if state == _CONTENDED:
         _wake(core, mutex, 1)
@@ -91,7 +100,7 @@ def unlock(core: Core, mutex: int) -> None:
 
 @routine
 def wait(core: Core, condition: int, mutex: int) -> None:
-    accesses.update(core, condition, 0, _SITE)
+    _update(core, condition)
     unlock(core, mutex)
     _sleep_on(core, condition)
     lock(core, mutex)
@@ -99,5 +108,5 @@ def wait(core: Core, condition: int, mutex: int) -> None:
 
 @routine
 def broadcast(core: Core, condition: int) -> None:
-    accesses.update(core, condition, 0, _SITE)
+    _update(core, condition)
     _wake(core, condition, core.workers)

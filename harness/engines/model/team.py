@@ -1,51 +1,35 @@
 """A Team whose workers are fibers in virtual time."""
 
-import ctypes
 from collections.abc import Callable
 from typing import Any
 
-import numba
 import numpy as np
 
-from harness.engines.interface import Observation
-from harness.engines.model import regions, schedule
+from harness.engines.interface import Observation, Transfer
+from harness.engines.model import events, regions
 from harness.engines.model.accounts import CAUSES, CONTENDED, PAGE_FAULTS, RUNTIME_CALLS, SPENT, SYSTEM_CALLS
-from harness.engines.model.core import FINISHED, LAST_UNCOSTED
-from harness.engines.model.deadlock import DeadlockError, describe_deadlock
-from harness.engines.model.fibers import Fibers
+from harness.engines.model.binding import Binding, SimulatedTeam
+from harness.engines.model.core import LAST_UNCOSTED, WAITING
+from harness.engines.model.hardware import sharing
 from harness.engines.model.instrumenting import linking
+from harness.engines.model.instrumenting.costing import Costing
 from harness.engines.model.profile import Profile
-from harness.engines.model.regions import Regions, find_regions, parts_of
+from harness.engines.model.regions import Regions, parts_of
 from harness.engines.model.simulation import Simulation
-from harness.engines.threads.team import (
-    SPINS_BEFORE_YIELDING,
-    Result,
-    State,
-    Team,
-    compile_kernel,
-)
-from harness.kernel.control import ARRIVED, BELLS, CLAIMED, IMITATES_REGIONS, PATIENCE, RESERVED, SLEEPERS
+from harness.engines.threads.team import Result, State
 from harness.kernel.csr import Csr
 from harness.kernel.worker import Worker
-from harness.support.arrays import Array, aligned_zeros, read_only
-from harness.support.errors import InputError
-from harness.support.jit.compilation import Compilation
+from harness.support.arrays import Array, aligned_zeros
+from harness.support.jit import portable
 
 _FETCHES_FOR_EACH_LINE = 10  # of the caches; with more, what they held at the start no longer matters
+_BUILD = linking.Build("the simulator", portable.optimised_ir, Costing, (*events.COMMON, *events.FOR_TIMING))
 
 
-class ModelledTeam(Team):
+class ModelledTeam(SimulatedTeam):
     """A search's time depends on its root, on the seed, and on what earlier ones left in the caches."""
 
-    is_real = False
-
-    def __init__(self, size: int, profile: Profile) -> None:
-        if not hasattr(ctypes.CDLL(None), "makecontext"):
-            raise InputError("a modelled machine needs makecontext, which this C library lacks")
-        super().__init__(size)
-        self._profile = profile
-        self._fibers = Fibers(size + 1)  # the last is the hub's
-        self._is_awake = False
+    _is_awake = False
 
     def observe(self, seed: int = 0) -> Observation:
         self._is_awake = False
@@ -59,35 +43,21 @@ class ModelledTeam(Team):
         *,
         alone: bool = False,
     ) -> Callable[[int], Result]:
-        size, control = 1 if alone else self.size, aligned_zeros(len(self._control))
-        compilation = compile_kernel(kernel, Worker(0, size, control, self._trace), state)
-        launch = Compilation.of(
-            schedule.launch, numba.int64, *compilation.argument_types, numba.int64, numba.boolean
-        ).entry_point
-        code = linking.instrumented(compilation)
-        arrays = find_regions(
-            _parts_of_control(control) | {"state": state, "sleep and wake": control[BELLS:]}
-        )
-        _add_surcharges(arrays, state, self._profile)
-        simulation = Simulation(self._profile, size, arrays, self._fibers)
-        is_cold = True
+        binding = self._binding(kernel, state, alone, _BUILD)
+        code, simulation, is_cold = binding.code, binding.simulation, True
+        _add_surcharges(binding.arrays, state, self._profile)
 
         def run(root: int) -> Result:
             nonlocal is_cold
-            control.fill(0)
-            control[PATIENCE] = SPINS_BEFORE_YIELDING
-            control[IMITATES_REGIONS] = self._profile.openmp_region_ns > 0
-            observation = self._observation
+            observation, has_team = self._observation, len(simulation.cores) > 1
             simulation.reset(observation.seed)
-            with linking.turn:
-                worker = Worker(0, size, control, self._trace)
-                # Idle threads spin briefly, which lasts from one kernel of a search to the next.
-                are_asleep = size > 1 and not self._is_awake
-                self._is_awake |= size > 1
-                launch(code.address, worker, state, root, simulation.cores.ctypes.data, are_asleep)
-            if (simulation.cores["state"] != FINISHED).any():
-                raise DeadlockError(describe_deadlock(simulation.cores, arrays, control))
-            self._account(simulation, arrays)
+            # Idle threads spin briefly, which lasts from one kernel of a search to the next.
+            are_asleep = has_team and not self._is_awake
+            self._is_awake |= has_team
+            binding.launch(root, are_asleep, self._profile.openmp_region_ns > 0)
+            binding.require_finished()
+            self._account(simulation, binding.arrays)
+            self._account_by_line(binding)
             observation.caveat = _caveat(code, simulation.cores) or observation.caveat
             fetched = simulation.cores["fetched"].sum()
             if is_cold and fetched < _FETCHES_FOR_EACH_LINE * simulation.cache_lines:
@@ -113,6 +83,19 @@ class ModelledTeam(Team):
                 key = CONTENDED + name.removeprefix("state.")
                 counters[key] = counters.get(key, 0.0) + row[regions.CONTENDED] * 1e-12
 
+    def _account_by_line(self, binding: Binding) -> None:
+        lines, names, simulation = binding.code.lines, binding.arrays.names, binding.simulation
+        spent, costs = simulation.seconds_by_line(), self._observation.costs
+        spent[:, WAITING] += spent.sum(axis=1) * (self.size / len(simulation.cores) - 1)  # for a lone worker
+        costs.sources |= binding.code.sources
+        costs.add_lines({lines[number]: spent[number] for number in np.flatnonzero(spent.any(axis=1))})
+        for key, seconds in simulation.transfers():
+            row, line, writes, other, other_writes, is_true = sharing.parts_of_key(key)
+            is_teams = not names[row].startswith("state")  # whose words on one cache line belong together
+            array = names[row].removeprefix("state.")
+            transfer = Transfer(array, lines[line], writes, lines[other], other_writes, is_true or is_teams)
+            costs.add_transfers({transfer: seconds})
+
 
 def _caveat(code: linking.Instrumented, cores: Array) -> str:
     met = np.bitwise_or.reduce(cores["uncosted"])
@@ -123,17 +106,6 @@ def _caveat(code: linking.Instrumented, cores: Array) -> str:
         for name in code.compiled_for_host
     ]
     return "; ".join(caveats)
-
-
-def _parts_of_control(control: Array) -> dict[str, Array]:
-    """Named for the methods of the worker that use them."""
-    return {
-        "patience": read_only(control[:SLEEPERS]),
-        "sleeping barrier": control[SLEEPERS:ARRIVED],
-        "barrier": control[ARRIVED:CLAIMED],
-        "claim": control[CLAIMED:RESERVED],
-        "reserve": control[RESERVED:BELLS],
-    }
 
 
 def _add_surcharges(arrays: Regions, state: Any, profile: Profile) -> None:

@@ -16,6 +16,7 @@ from numba.core.typing.templates import infer, infer_global, make_overload_templ
 from harness.support.jit.cache import CodeCache
 from harness.support.jit.fingerprint import source_digest
 from harness.support.jit.link_only import LinkOnly
+from harness.support.jit.marks import Marking
 from harness.support.jit.notices import announced
 from harness.support.jit.wraparound import WithoutWraparound
 
@@ -52,7 +53,7 @@ def compiled(function: Any = None, *, wraparound: bool = True, **options: Any) -
     """
     if function is None:
         return functools.partial(compiled, wraparound=wraparound, **options)
-    options |= {} if wraparound else {"pipeline_class": WithoutWraparound}
+    options = {"pipeline_class": Marking if wraparound else WithoutWraparound} | options
     dispatcher = numba.njit(
         function, **{"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True, **options}
     )

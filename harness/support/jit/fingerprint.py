@@ -4,6 +4,7 @@ import contextlib
 import copy
 import functools
 import hashlib
+import importlib.util
 import sys
 import sysconfig
 from collections.abc import Iterable, Iterator, Mapping
@@ -55,6 +56,13 @@ def source_digest(name: str) -> str:
     return _as_imported[name].digest
 
 
+def imported_source(name: str) -> tuple[str, str] | None:
+    """The module's file, and the text that was imported from it."""
+    if not source_digest(name):
+        return None
+    return str(_as_imported[name].file), importlib.util.decode_source(_as_imported[name].text)
+
+
 def _is_remembered(name: str) -> bool:
     module, source = sys.modules.get(name), _as_imported.get(name)
     return module is not None and source is not None and source.spec is module.__spec__
@@ -62,12 +70,12 @@ def _is_remembered(name: str) -> bool:
 
 def fingerprint(name: str) -> str:
     """Changes when the module does, or anything that it may import, installed libraries aside."""
-    return _core_fingerprint(name) if _is_core(name) else _fingerprint(name)
+    return _core_fingerprint(name) if is_core(name) else _fingerprint(name)
 
 
 def _fingerprint(name: str) -> str:
     modules = _modules_reached_from(name)
-    loaded = [_core_state(each) if _is_core(each) else _state(each) for each in sorted(modules)]
+    loaded = [_core_state(each) if is_core(each) else _state(each) for each in sorted(modules)]
     others = sorted((file.name, digest) for file, digest in _own_files(modules, name).items())
     return _digest(repr((loaded, others)).encode())
 
@@ -102,8 +110,8 @@ def _modules_reached_from(name: str) -> set[str]:
     reached, pending = {name}, [name]
     while pending:
         each = pending.pop()
-        for other in (_core_origins(each) if _is_core(each) else _origins(each)) - reached:
-            if _is_core(other) or ((file := _file_of(sys.modules.get(other))) and _is_own(file, name)):
+        for other in (_core_origins(each) if is_core(each) else _origins(each)) - reached:
+            if is_core(other) or ((file := _file_of(sys.modules.get(other))) and _is_own(file, name)):
                 reached.add(other)
                 pending.append(other)
     return reached
@@ -111,12 +119,10 @@ def _modules_reached_from(name: str) -> set[str]:
 
 def _own_files(modules: set[str], name: str) -> dict[Path, str]:
     """Through import statements. That finds the source of a constant, and what a function imports later."""
-    pending = [_as_imported[each].file for each in modules if not _is_core(each) and source_digest(each)]
-    unlisted = (file for each in modules if not _is_core(each) for file in _loaded_by_path(each))
+    pending = [_as_imported[each].file for each in modules if not is_core(each) and source_digest(each)]
+    unlisted = (file for each in modules if not is_core(each) for file in _loaded_by_path(each))
     pending += [file for file in unlisted if not _is_core_file(file) and _is_own(file, name)]
-    loaded = [
-        _as_imported[each] for each in list(_as_imported) if not _is_core(each) and _is_remembered(each)
-    ]
+    loaded = [_as_imported[each] for each in list(_as_imported) if not is_core(each) and _is_remembered(each)]
     texts, digests = {source.file: source.text for source in loaded}, dict[Path, str]()
     while pending:
         if (file := pending.pop()) not in digests:
@@ -151,7 +157,7 @@ def _is_own(file: Path, name: str) -> bool:
 
 
 @functools.cache
-def _is_core(name: str) -> bool:
+def is_core(name: str) -> bool:
     package, _, rest = name.partition(".")
     return package == "harness" and rest.partition(".")[0] not in _BESIDE_THE_CORE
 
@@ -175,7 +181,7 @@ def _origins(name: str) -> set[str]:
 
 def _state(name: str) -> str:
     """numba freezes global values into the code, and they may come from a data file or the environment."""
-    seen = None if _is_core(name) else set[int]()
+    seen = None if is_core(name) else set[int]()
     constants = sorted(each for each in _members(_globals(name), seen, 0) if each[1] is not None)
     return _digest(repr((name, source_digest(name), constants)).encode())
 

@@ -7,8 +7,7 @@ stays LLVM IR, and is optimised once, as a part of its kernel.
 
 from typing import Any
 
-from numba.core.compiler import Compiler
-
+from harness.support.jit.marks import Marking
 from harness.support.jit.portable import KeepingLibrary
 
 
@@ -47,7 +46,7 @@ class _Library(KeepingLibrary):
         return super().get_pointer_to_function(name) if self.codegen.has_machine_code else 0
 
 
-class LinkOnly(Compiler):  # type: ignore[misc]
+class LinkOnly(Marking):
     def __init__(self, *arguments: Any, **options: Any) -> None:
         super().__init__(*arguments, **options)
         if self.state.library is None:

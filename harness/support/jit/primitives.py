@@ -9,6 +9,7 @@ from numba import types
 from numba.core import cgutils
 from numba.extending import intrinsic
 
+from harness.support.jit import marks
 from harness.support.jit.fingerprint import source_digest
 from harness.support.jit.llvm_ir import declared
 
@@ -28,12 +29,16 @@ class Emitter(NamedTuple):
     def word(self, operand: Operand) -> Any:
         return self.cast(operand, types.int64)
 
-    def element(self, array: Operand, index: Operand) -> Any:
-        """A pointer to `array[index]`, with no check of sign or bounds."""
+    def element(self, array: Operand, index: Operand, items: Any = 1) -> Any:
+        """A pointer to `array[index]`, of which `items` are used. Only the race detector checks that."""
         if array.type.ndim != 1 or array.type.layout != "C":
             raise TypeError(f"expected a contiguous array of one dimension, not {array.type}")
         data = self.context.make_array(array.type)(self.context, self.builder, array.value).data
-        return self.builder.gep(data, [self.word(index)], inbounds=True)
+        at = self.word(index)
+        with marks.marking_bounds(self.builder):
+            words = at, at.type(items) if isinstance(items, int) else items, at.type(0)
+            marks.mark_bounds(self.context, self.builder, array.type, array.value, 0, *words)
+        return self.builder.gep(data, [at], inbounds=True)
 
     def item_bytes(self, array: Operand) -> int:
         return int(self.context.get_abi_sizeof(self.context.get_data_type(array.type.dtype)))

@@ -11,8 +11,8 @@ from numba.extending import lower_builtin, models, overload_attribute, register_
 from numba.np.arrayobj import getiter_array, populate_array
 
 from harness.support.arrays import Array
+from harness.support.jit.marks import Unwrapped
 from harness.support.jit.primitives import Emitter, Operand, primitive
-from harness.support.jit.wraparound import Unwrapped
 
 
 class _SpanIterator(types.SimpleIteratorType):  # type: ignore[misc]
@@ -100,7 +100,7 @@ def _span(emit: Emitter, array: Operand, start: Operand, stop: Operand) -> Any:
     view = emit.context.make_array(_span_of(array.type))(emit.context, emit.builder)
     itemsize = ir.IntType(64)(emit.item_bytes(array))
     length = emit.builder.sub(emit.word(stop), emit.word(start))
-    data = emit.element(array, start)
+    data = emit.element(array, start, length)
     populate_array(view, data=data, shape=[length], strides=[itemsize], itemsize=itemsize, meminfo=None)
     return view._getvalue()
 

@@ -9,16 +9,13 @@ from typing import Any
 
 from numba import types
 from numba.core import cgutils, ir
-from numba.core.compiler import Compiler, DefaultPassBuilder
 from numba.core.compiler_machinery import FunctionPass, register_pass
 from numba.core.imputils import impl_ret_borrowed, lower_cast
 from numba.core.untyped_passes import IRProcessing
 from numba.extending import intrinsic, lower_builtin, models, overload_classmethod, register_model
 from numba.np.arrayobj import intrin_alloc
 
-
-class Unwrapped(types.Buffer):  # type: ignore[misc]
-    """The base of such types."""
+from harness.support.jit.marks import Marking, Unwrapped
 
 
 def _ordinary(array: Any) -> Any:
@@ -135,11 +132,8 @@ class _UnwrapArguments(FunctionPass):  # type: ignore[misc]
         return True
 
 
-class WithoutWraparound(Compiler):  # type: ignore[misc]
-    def define_pipelines(self) -> list[Any]:
-        pipeline = DefaultPassBuilder.define_nopython_pipeline(self.state)
-        pipeline.passes.insert(
-            [each for each, _ in pipeline.passes].index(IRProcessing), (_UnwrapArguments, "unwrap arguments")
+class WithoutWraparound(Marking):
+    def amend(self, passes: list[tuple[Any, str]]) -> None:
+        passes.insert(
+            [each for each, _ in passes].index(IRProcessing), (_UnwrapArguments, "unwrap arguments")
         )
-        pipeline.finalize()
-        return [pipeline]

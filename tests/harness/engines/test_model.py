@@ -18,7 +18,7 @@ import harness
 from harness.config.choices import named_algorithm
 from harness.engines.model import fibers
 from harness.engines.model.accounts import CAUSES, SPENT, contended_arrays
-from harness.engines.model.deadlock import DeadlockError
+from harness.engines.model.errors import DeadlockError
 from harness.engines.model.profile import Profile
 from harness.store.runs import read_run
 from harness.support import host

@@ -4,6 +4,8 @@ A directory gives each writable line a version, which a write raises. It also na
 the line, who stands for all that hold it. Workers that fight over a line take their turns in exact order.
 """
 
+from typing import Any
+
 from harness.engines.model import regions, schedule
 from harness.engines.model.core import (
     MISSES,
@@ -11,6 +13,7 @@ from harness.engines.model.core import (
     WAITING,
     Core,
     because,
+    blame,
     chance,
     clock,
     core_of,
@@ -19,13 +22,14 @@ from harness.engines.model.core import (
     stall_until,
     words_at,
 )
-from harness.engines.model.hardware import caches, memory
-from harness.engines.model.hardware.caches import ARRIVAL, TAG, VERSION_BITS
+from harness.engines.model.hardware import caches, memory, sharing
+from harness.engines.model.hardware.caches import ARRIVAL, LINE_BITS, TAG, VERSION_BITS
 from harness.support.jit import helper
 
 # Kinds of access. Odd ones write, and those from LOAD on synchronise.
 PEEK, POKE, LOAD, STORE, _, UPDATE = range(6)
 BUSY_LINES = 1024
+ENTRY, RECORD_WORDS = 0, 2  # the directory has a record for each line, whose other word is `sharing.USERS`
 
 # A directory entry, from its low bits up: the holder plus one, six flags, and the version. FAR copies are
 # in several shared caches. A FRESH line has not been written since it came from memory. A MISSED one
@@ -34,6 +38,11 @@ _HOLDER = 2 ** (schedule.ID_BITS + 1) - 1
 _SHARED, _FAR, _DIRTY, _WATCHED, _FRESH, _MISSED = (_HOLDER + 1 << flag for flag in range(6))
 _VERSION_AT = schedule.ID_BITS + 7
 _POLLING_SLACK = 500_000
+
+
+@helper
+def record_of(core: Core, line: int) -> Any:
+    return words_at(core.directory + 8 * RECORD_WORDS * line)
 
 
 @helper
@@ -66,7 +75,7 @@ def _take_turn(core: Core, line: int, kind: int) -> tuple[int, bool]:
     """Lets earlier workers go first. Returns the distance to the holder, and if the line is fought over."""
     if kind >= LOAD and core.jitter:
         spend(core, chance(core, core.jitter), WAITING)
-    entry, held = words_at(core.directory)[line], caches.first_level(core, line)[TAG]
+    entry, held = record_of(core, line)[ENTRY], caches.first_level(core, line)[TAG]
     distance = _distance_to_holder(core, line, entry)
     if distance and kind == UPDATE:
         core.contested = line  # the next update of it may find it gone again
@@ -82,7 +91,7 @@ def _take_turn(core: Core, line: int, kind: int) -> tuple[int, bool]:
     slack = 0 if is_fought_over or core.jitter else _POLLING_SLACK if kind == LOAD else core.slack
     if clock(core) > core.limit + slack:
         schedule.give_way(core)
-        distance = _distance_to_holder(core, line, words_at(core.directory)[line])
+        distance = _distance_to_holder(core, line, record_of(core, line)[ENTRY])
     return distance, is_fought_over or kind >= LOAD
 
 
@@ -106,22 +115,23 @@ def _after_reading(core: Core, entry: int, distance: int, is_far: bool) -> int:
 @helper
 def watch_if_held(core: Core, line: int) -> bool:
     """The short way for an acquiring load of a writable line, as most turns of a spin-wait are."""
-    entry = words_at(core.directory)[line]
+    entry = record_of(core, line)[ENTRY]
     if caches.first_level(core, line)[TAG] != tag_of(line, entry):
         return False
     if core.jitter or clock(core) > core.limit + _POLLING_SLACK:
         return False
-    words_at(core.directory)[line] = entry | _WATCHED
+    record_of(core, line)[ENTRY] = entry | _WATCHED
     schedule.watch(core, line)
     return True
 
 
 @routine
-def bring(core: Core, array: int, line: int, kind: int, issue: int) -> int:
-    """Returns when the line is there for this kind of access. It may pass the turn."""
-    region, directory, writes = words_at(array), words_at(core.directory), kind & 1
+def bring(core: Core, array: int, place: int, kind: int, issue: int) -> int:
+    """Returns when the line of that address is there for this kind of access. It may pass the turn."""
+    region, line, writes = words_at(array), place >> LINE_BITS, kind & 1
+    record = record_of(core, line & region[regions.WRITABLE])
     distance, is_ordered = _take_turn(core, line, kind) if region[regions.WRITABLE] else (0, False)
-    entry, first = directory[line & region[regions.WRITABLE]], caches.first_level(core, line)
+    entry, first = record[ENTRY], caches.first_level(core, line)
     tag = tag_of(line, entry)
     is_first = first[TAG] == tag
     is_held = is_first or caches.touch(caches.private(core), tag)
@@ -140,15 +150,18 @@ def bring(core: Core, array: int, line: int, kind: int, issue: int) -> int:
         arrival = because(_queue_for(core, line, issue, latency if is_taken else 0) + latency, cause)
     elif is_taken or not is_held:
         arrival = memory.arrival_of(core, array, line, issue, latency, cause, is_far)
+    elif is_first:
+        arrival = issue + core.first_hit
     else:
-        arrival = (
-            issue + core.first_hit
-            if is_first
-            else because(memory.translated(core, line, issue) + core.private_hit, MISSES)
-        )
+        arrival = because(memory.translated(core, line, issue) + core.private_hit, MISSES)
+    if is_taken or not is_first:
+        blame(core, arrival, core.line)
     core.fetched += is_far
     if cause == TRANSFERS:
         region[regions.CONTENDED] += arrival - issue
+        meets_reader = writes and not entry & _DIRTY and entry & _HOLDER != core.me + 1
+        row = regions.index_of(core, array)
+        sharing.note_transfer(core, record, row, place, writes, meets_reader != 0, arrival - issue)
     arrival = max(arrival, first[ARRIVAL]) if is_first else arrival
 
     if writes:
@@ -157,18 +170,21 @@ def bring(core: Core, array: int, line: int, kind: int, issue: int) -> int:
         if entry & _WATCHED and not core.is_patient:
             schedule.wake_watchers(core, line)
         if entry & _SHARED or entry & _HOLDER != core.me + 1:
+            sharing.note_new_writer(core, record, place)
             entry += 1 << _VERSION_AT
             tag = tag_of(line, entry)
             caches.touch(caches.private(core), tag)
             caches.touch(caches.shared(core), tag)
         entry = entry >> _VERSION_AT << _VERSION_AT | _DIRTY | core.me + 1
+        sharing.note_write(core, record, place)
     elif not is_held:
+        sharing.note_read(core, record, place)
         entry = _after_reading(core, entry, distance, is_far) | _MISSED * (is_ordered and kind == PEEK)
     if region[regions.WRITABLE]:
         if kind == LOAD or core.is_patient:
             entry |= _WATCHED
             schedule.watch(core, line)
-        directory[line] = entry
+        record[ENTRY] = entry
     first[TAG], first[ARRIVAL] = tag, arrival
     if is_ordered and not writes and cause == TRANSFERS:
         # Losing a line makes a core discard the loads that it has run ahead with, so nothing hides this one.

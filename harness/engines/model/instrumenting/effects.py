@@ -4,6 +4,7 @@ import re
 
 from harness.engines.model.instrumenting.ir_text import Block, Function, Instruction, value_of
 from harness.kernel.hints import TRACE_METADATA
+from harness.support.jit.marks import BOUNDS
 
 
 def _each(weight: int, names: str) -> dict[str, int]:
@@ -78,6 +79,11 @@ def is_update(instruction: Instruction) -> bool:
     return instruction.opcode in ("atomicrmw", "cmpxchg")
 
 
+def is_ordered(access: Instruction) -> bool:
+    """Of a load or a store."""
+    return access.operands[1].endswith((" acquire", " release", " seq_cst"))
+
+
 def reads(instruction: Instruction) -> bool:
     """Whether its result comes from memory."""
     is_masked = instruction.callee.startswith(("llvm.masked.load", "llvm.masked.gather"))
@@ -91,7 +97,9 @@ def is_spin(instruction: Instruction) -> bool:
 def is_pure(instruction: Instruction) -> bool:
     """Whether it neither writes nor calls out."""
     if instruction.opcode == "call":
-        return bool(re.match(r"llvm\.(?!mem|masked|annotation)", instruction.callee))
+        return bool(
+            re.match(r"llvm\.(?!mem|masked|annotation)", instruction.callee) or instruction.callee == BOUNDS
+        )
     return instruction.opcode != "store" and not is_update(instruction)
 
 

@@ -10,6 +10,7 @@ _NAME = r'(?:"[^"]*"|[-\w$.]+)'
 _LOCAL = re.compile(f"%{_NAME}")
 _LABEL = re.compile(f"({_NAME}):")
 _INSTRUCTION = re.compile(rf"(?:(%{_NAME}) = )?(?:(?:must|no)?tail )?(\w+) ?(.*)", re.DOTALL)
+_LOCATION = re.compile(r", !dbg !(\d+)")
 _CALLEE = re.compile(rf"[@%]({_NAME})\(")
 _PUNCTUATION = re.compile(r'"[^"]*"|[(\[{<>}\]),]')
 _TYPE = re.compile(r"(?:(?:atomic|volatile) )*(?:<(\d+) x )?(?:i(\d+)|(float)|)")
@@ -56,6 +57,7 @@ class Instruction:
     result: str | None
     opcode: str
     rest: str
+    location: str | None = None  # the number of its debug location, which is not in its text
 
     @cached_property
     def operands(self) -> list[str]:
@@ -103,8 +105,11 @@ class Function:
         for line in re.split(r"\n(?!    |  \])", body):  # a switch goes on over several lines
             if label := _LABEL.match(line):
                 block = self.blocks[f"%{label[1]}"] = Block(f"%{label[1]}")
-            elif parts := _INSTRUCTION.match(line.strip()):
-                block.instructions.append(Instruction(line.strip(), *parts.groups()))
+            elif parts := _INSTRUCTION.match(text := _LOCATION.sub("", line.strip())):
+                location = _LOCATION.search(line)
+                block.instructions.append(
+                    Instruction(text, parts[1], parts[2], parts[3], location and location[1])
+                )
         self.definitions = {
             each.result: each for block in self.blocks.values() for each in block.instructions if each.result
         }

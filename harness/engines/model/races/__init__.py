@@ -1,0 +1,1 @@
+"""Runs a kernel on simulated workers to find races, indices out of bounds and harmful schedules."""
