@@ -23,7 +23,10 @@ _MOST_EDGES_SHOWN = 1000
 _MOST_RACES_SHOWN = 5
 _ONLY_FOR_RUN = ("graph", "machine", "workers", "root", "roots", "min_reach", "warmup", "summary")
 _FOLDER = "outputs/failures"
-_ADVICE = "If it is meant, declare it with peek and poke; if not, use an atomic operation or a barrier"
+_ADVICE = (
+    "The race detector found no schedule in which that gives a wrong answer. If a race is meant, declare it "
+    "with peek and poke. If not, use an atomic operation or a barrier."
+)
 
 
 def execute(arguments: argparse.Namespace) -> int:
@@ -35,7 +38,7 @@ def execute(arguments: argparse.Namespace) -> int:
         Series(plan([*base, *variant.overrides], sweep=False)[0], variant, _cases_for(variant))
         for variant in contract.variants(first)
     ]
-    warned: set[object] = set()
+    races: list[Race] = []
     with contextlib.closing(contract.attempts(all_series)) as attempts:
         for (job, variant, tried), found in zip(all_series, attempts, strict=True):
             if found.status != "ok":
@@ -44,11 +47,14 @@ def execute(arguments: argparse.Namespace) -> int:
                 raise InputError(
                     f"{job.algorithm.name} skips every case with {variant}: {printable(found.skipped[0])}"
                 )
-            _show_pass(job, variant, found, len(tried), warned)
+            _show_pass(job, variant, found, len(tried))
+            races += found.races
         else:
+            _warn_of(races)
             return 0
     print(f"{variant}: FAILED", flush=True)
     _report(job, Failure(base, variant, tried[found.at]), found)
+    _warn_of([] if variant.seeks_races else races)
     return RUN_FAILED
 
 
@@ -58,7 +64,8 @@ def replay(path: Path) -> int:
         return RUN_FAILED
     found = contract.attempt(job, variant, [case])
     if found.status == "ok":
-        _show_pass(job, variant, found, 1, set())
+        _show_pass(job, variant, found, 1)
+        _warn_of(found.races)
         return 0
     print(f"{variant}: FAILED\n{found.details}" + "\n".join(_diagnosis(found)))
     return RUN_FAILED
@@ -94,19 +101,19 @@ def _require_effect(overrides: list[str]) -> None:
             )
 
 
-def _show_pass(job: Job, variant: Variant, found: Attempt, tried: int, warned: set[object]) -> None:
+def _show_pass(job: Job, variant: Variant, found: Attempt, tried: int) -> None:
     passed, skipped = tried - len(found.skipped), found.skipped
     schedules = f", in {found.schedules:,} schedules" * (variant.seeks_races and job.workers_used > 1)
     rest = f", and {len(skipped)} were skipped: {printable(skipped[0])}" if skipped else ""
     print(f"{variant}: {passed} case{'s' * (passed != 1)} passed{schedules}{rest}", flush=True)
     if found.remembers:
         Terminal().warn(f"{job.algorithm.name} {carry_over.WARNING}")
-    for race in _distinct([race for race in found.races if not race.is_declared]):
-        if race.identity not in warned:
-            warned.add(race.identity)
-            heading, *sides = race.lines()
-            Terminal().warn(heading)
-            Terminal().quote("\n".join([*sides, f"  It has not given a wrong answer so far. {_ADVICE}."]))
+
+
+def _warn_of(races: list[Race]) -> None:
+    if plain := [race for race in races if not race.is_declared]:
+        lines = ("warning: " * line.startswith("race on") + line for line in _described(plain))
+        Terminal().quote("\n".join([*lines, _ADVICE]))
 
 
 def _report(job: Job, failure: Failure, found: Attempt) -> None:
@@ -122,7 +129,9 @@ def _report(job: Job, failure: Failure, found: Attempt) -> None:
         how = "exactly" if is_exact else "if the system happens to order the workers as it did"
         print(printable(f"the failure is stored in {path}, and this repeats it {how}:"))
         print(printable(failure_files.replay_command(path)))
-    print(f"the smallest failing graph found has {graph.num_vertices} vertices and {graph.num_edges} edges:")
+    vertices = f"{graph.num_vertices} {'vertex' if graph.num_vertices == 1 else 'vertices'}"
+    edges = f"{graph.num_edges} edge{'s' * (graph.num_edges != 1)}"
+    print(f"the smallest failing graph found has {vertices} and {edges}:")
     if path and graph.num_edges > _MOST_EDGES_SHOWN:
         print(f'import json; graph = harness.Graph.from_edges(**json.load(open({str(path)!r}))["graph"])')
     else:
@@ -144,20 +153,18 @@ def _stored(job: Job, failure: Failure, diagnosis: list[str]) -> Path | None:
 
 def _diagnosis(found: Attempt) -> list[str]:
     """Declared races are suspects only if there are no others."""
-    lines, plain = (
-        [f"{found.status}: {found.message}"],
-        [race for race in found.races if not race.is_declared],
-    )
-    races = _distinct(plain or found.races)
-    if races and not plain:
+    plain = [race for race in found.races if not race.is_declared]
+    lines = [f"{found.status}: {found.message}"]
+    if found.races and not plain:
         lines.append("every race that was seen is declared, but one of them may not be harmless")
-    lines += [line for race in races[:_MOST_RACES_SHOWN] for line in race.lines()]
-    if len(races) > _MOST_RACES_SHOWN:
-        lines.append(f"and {len(races) - _MOST_RACES_SHOWN} more races")
-    return list(map(printable, lines))
+    return list(map(printable, lines + _described(plain or found.races)))
 
 
-def _distinct(races: list[Race]) -> list[Race]:
-    """One for each array and pair of lines, in the order of the source."""
-    distinct = {race.identity: race for race in races}
-    return [distinct[each] for each in sorted(distinct, key=lambda identity: (identity[1], identity[0]))]
+def _described(races: list[Race]) -> list[str]:
+    """One for each array and pair of lines. The first to be found is the likeliest cause of the rest."""
+    distinct: dict[object, Race] = {}
+    for race in races:
+        distinct.setdefault(race.identity, race)
+    lines = [line for race in list(distinct.values())[:_MOST_RACES_SHOWN] for line in race.lines()]
+    more = len(distinct) - _MOST_RACES_SHOWN
+    return lines + [f"and {more} more"] * (more > 0)

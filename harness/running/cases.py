@@ -73,7 +73,15 @@ def for_races() -> list[Case]:
     for at, (vertices, edges) in enumerate(_CONTESTED):
         ends = generator.integers(0, vertices, (2, edges))
         graphs.append(Graph.from_edges(ends[0], ends[1], at % 3 == 1, vertices))
-    return _by_size([*awkward(), *(Case(graph, int(np.diff(graph.offsets).argmax())) for graph in graphs)])
+    from_hubs = [Case(graph, int(np.diff(graph.offsets).argmax())) for graph in graphs]
+    return _by_size([*awkward(), *from_hubs, Case(_fan(9, 200), 0), Case(_fan(130, 400), 0)])
+
+
+def _fan(first: int, second: int) -> Graph:
+    """Two levels, of which each of the first has an arc to all of the second. Every claim is contested."""
+    near, far = 1 + np.arange(first), 1 + first + np.arange(second)
+    sources, targets = np.append(0 * near, near.repeat(second)), np.append(near, np.tile(far, first))
+    return Graph.from_edges(sources, targets, directed=True)
 
 
 def _by_size(cases: list[Case]) -> list[Case]:

@@ -22,8 +22,12 @@ from harness.running.trials import Trials
 from harness.store.runs import Outcome
 from harness.support import host
 from harness.support.arrays import Array
+from harness.support.jit.notices import while_compiling
 
-_FIRST_CASE_SECONDS = 120  # it may have to compile
+_COMPILING_SECONDS = 600
+# A library may have to be loaded, or compile code of its own, or ranks be started.
+_FIRST_CASE_SECONDS = {"measured": 120, "modelled": 10}
+_LARGEST_IN_TIME = 200_000  # vertices and edges; a larger case gets more time in proportion
 _MOST_PROCESSES = 4
 _PROFILE = "machine=xeon_e7_4870"
 
@@ -70,6 +74,12 @@ class Series(NamedTuple):
     variant: Variant
     cases: Sequence[Case]
 
+    def seconds_for(self, at: int) -> float:
+        graph = self.cases[at].graph
+        return (self.job.settings.timeout or 0) * max(
+            (graph.num_vertices + graph.num_edges) // _LARGEST_IN_TIME, 1
+        )
+
 
 def attempt(job: Job, variant: Variant, cases: Sequence[Case]) -> Attempt:
     (found,) = attempts([Series(job, variant, cases)])
@@ -95,19 +105,19 @@ def attempts(all_series: Sequence[Series]) -> Generator[Attempt, None, None]:
         with contextlib.closing(outcomes):
             for at, outcome in enumerate(outcomes):
                 if has_timed_out(outcome):
-                    outcome = Outcome(
-                        "timeout", f"not finished after {own[at].job.settings.timeout:g} seconds"
-                    )
+                    seconds = own[at].seconds_for(positions[at])
+                    outcome = Outcome("timeout", f"not finished after {seconds:g} seconds")
                 died = Attempt(outcome.status, outcome.message, outcome.details, at=int(positions[at]))
                 yield outcome if isinstance(outcome, Attempt) else died
 
 
 def _try_all(series: Series, position: Array, progress: Progress) -> Attempt:
-    whole, races, timeout = Attempt("ok"), dict[object, Race](), series.job.settings.timeout
+    whole, races = Attempt("ok"), dict[object, Race]()
+    to_start = _FIRST_CASE_SECONDS[series.job.machine.target.timing]
     with trying(series.job, series.variant) as try_case:
         for at, case in enumerate(series.cases):
-            position[0] = at
-            found = try_case(case, timeout + _FIRST_CASE_SECONDS * (not at) if timeout else 0)
+            position[0], seconds = at, series.seconds_for(at)
+            found = try_case(case, seconds and seconds + to_start * (not at))
             if found.status not in ("ok", "skipped"):
                 return replace(found, at=at)
             whole.skipped += [" ".join(found.message.split())] * (found.status == "skipped")
@@ -123,9 +133,20 @@ def has_timed_out(outcome: Outcome) -> bool:
 
 
 @contextlib.contextmanager
+def _with_time_to_compile() -> Iterator[None]:
+    """An algorithm may need another kernel for any case."""
+    left, _ = signal.setitimer(signal.ITIMER_REAL, _COMPILING_SECONDS)
+    try:
+        yield
+    finally:
+        signal.setitimer(signal.ITIMER_REAL, left)
+
+
+@contextlib.contextmanager
 def trying(job: Job, variant: Variant) -> Iterator[Callable[[Case, float], Attempt]]:
     """For a child process, which a case ends if it takes longer than its seconds, unless those are 0."""
     signal.signal(signal.SIGALRM, signal.SIG_DFL)  # ends even a compiled loop
+    while_compiling.set(_with_time_to_compile)
     with contextlib.closing(job.engine.team(job.workers_used)) as team:
 
         def try_case(case: Case, seconds: float) -> Attempt:

@@ -32,6 +32,7 @@ class _Sketch(NamedTuple):
     edges: Array
     vertices: int
     root: int
+    directed: bool
 
     def without_vertices(self, start: int, stop: int) -> "_Sketch":
         """The root stays, and so does the order of the rest."""
@@ -39,11 +40,19 @@ class _Sketch(NamedTuple):
         is_kept[start:stop] = False
         return self.with_only(is_kept)
 
+    def nearest(self, count: int) -> "_Sketch":
+        """Keeps so many vertices around the root, which leaves the first levels as they are."""
+        from scipy.sparse import coo_array, csgraph  # late, since it is slow to load
+
+        arcs = coo_array((np.ones(len(self.edges)), self.edges.T), (self.vertices, self.vertices))
+        order = csgraph.breadth_first_order(arcs.tocsr(), self.root, self.directed, return_predecessors=False)
+        return self.with_only(np.isin(np.arange(self.vertices), order[:count]))
+
     def with_only(self, is_kept: Array) -> "_Sketch":
         is_kept[self.root] = True
         numbers = np.cumsum(is_kept) - 1
         edges = numbers[self.edges[is_kept[self.edges].all(axis=1)]]
-        return _Sketch(edges, int(is_kept.sum()), int(numbers[self.root]))
+        return _Sketch(edges, int(is_kept.sum()), int(numbers[self.root]), self.directed)
 
     def without_edges(self, start: int, stop: int) -> "_Sketch":
         return self._replace(edges=np.delete(self.edges, slice(start, stop), axis=0))
@@ -52,16 +61,17 @@ class _Sketch(NamedTuple):
         """That shortens a path without cutting it."""
         source, target = self.edges[start].tolist()
         edges = np.where(self.edges == target, source, self.edges)
-        merged = _Sketch(
-            edges[edges[:, 0] != edges[:, 1]], self.vertices, source if self.root == target else self.root
-        )
+        root = source if self.root == target else self.root
+        merged = self._replace(edges=edges[edges[:, 0] != edges[:, 1]], root=root)
         return merged.without_vertices(target, target + 1)
 
     def size(self) -> int:
         return self.vertices + len(self.edges)
 
-    def case(self, directed: bool) -> Case:
-        return Case(Graph.from_edges(self.edges[:, 0], self.edges[:, 1], directed, self.vertices), self.root)
+    def case(self) -> Case:
+        return Case(
+            Graph.from_edges(self.edges[:, 0], self.edges[:, 1], self.directed, self.vertices), self.root
+        )
 
 
 class _OverError(Exception):
@@ -70,7 +80,7 @@ class _OverError(Exception):
 
 def shrunk(job: Job, variant: contract.Variant, case: Case) -> Case:
     """A child tries smaller cases, and logs which fail. If one kills it, the next child reads on."""
-    whole, directed = _Sketch(case.edges(), case.graph.num_vertices, case.root), case.graph.directed
+    whole = _Sketch(case.edges(), case.graph.num_vertices, case.root, case.graph.directed)
     deadline = time.monotonic() + _SECONDS
     with mmap.mmap(-1, _MOST_TRIES) as log:
 
@@ -94,7 +104,7 @@ def shrunk(job: Job, variant: contract.Variant, case: Case) -> Case:
 
                 def fails(sketch: _Sketch) -> bool:
                     seconds = max(deadline - time.monotonic(), 0) + 1
-                    return try_case(sketch.case(directed), seconds).status not in ("ok", "skipped")
+                    return try_case(sketch.case(), seconds).status not in ("ok", "skipped")
 
                 follow_log(fails)
             return Outcome("ok")
@@ -105,7 +115,7 @@ def shrunk(job: Job, variant: contract.Variant, case: Case) -> Case:
                 log[log.rfind(bytes([_FAILED]))] = _PASSED
             elif outcome.status == "ok":
                 break
-        return follow_log(None).case(directed)
+        return follow_log(None).case()
 
 
 def _smallest(sketch: _Sketch, fails: Callable[[_Sketch], bool]) -> _Sketch:
@@ -132,6 +142,10 @@ def _smallest(sketch: _Sketch, fails: Callable[[_Sketch], bool]) -> _Sketch:
             remove(without, count, max(length, 1))
 
     with contextlib.suppress(_OverError):
+        too_few = 0
+        while sketch.vertices - too_few > 1 + sketch.vertices // _PARTS[0]:
+            count = (too_few + sketch.vertices) // 2
+            too_few = too_few if take(sketch.nearest(count)) else count
         before = 0
         while before != sketch.size():
             before = sketch.size()

@@ -112,6 +112,11 @@ MUTANTS = {
         DEQUES,
         {"if worker.compare_and_swap(ends, TOP, top, top + 1):": "if True:\n            ends[TOP] = top + 1"},
     ),
+    "plain_count_of_work": Mutant(
+        WRONG,
+        ("plugins/acar/cong.py", "acar.cong_pdfs"),
+        {"    worker.fetch_add(busy, 0, -1)\n    while": "    busy[0] -= 1\n    while"},
+    ),
     # A barrier left out
     "no_barrier_after_clearing": Mutant(WRONG, QUEUE, {_CLEARING: "worker.fill_share(levels, -1)\n"}),
     "no_barrier_after_the_root": Mutant(WRONG, BATCHED, {"0, root\n    worker.barrier()\n": "0, root\n"}),
@@ -195,7 +200,7 @@ def _faults(name, folder):
     if seconds > MOST_SECONDS:  # perhaps only because it had to be compiled
         done, seconds = _run(mutant.arguments, folder)
     (folder / "output.txt").write_text(done.stdout + done.stderr)
-    verdict, size = verdict_of(done.returncode, done.stderr), re.search(r"has (\d+ vertices)", done.stdout)
+    verdict, size = verdict_of(done.returncode, done.stderr), re.search(r"has (\d+ vert\w+)", done.stdout)
     faults = [f"not {mutant.verdict}"] * (verdict != mutant.verdict) + ["too slow"] * (seconds > MOST_SECONDS)
     if verdict == WRONG:
         faults += ["it does not compile"] * (

@@ -4,7 +4,7 @@ import contextlib
 import sys
 import threading
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextvars import ContextVar
 
 PATIENCE_SECONDS = 1.5
@@ -12,6 +12,10 @@ PATIENCE_SECONDS = 1.5
 # The seconds of compilations that nobody was told of. Several short ones in a row are a long silence too.
 _untold: list[float] = []
 _is_announcing = ContextVar("is_announcing", default=False)
+# Makes the context in which everything is compiled, for a caller whose time limit is not meant for that.
+while_compiling = ContextVar[Callable[[], contextlib.AbstractContextManager[None]]](
+    "while_compiling", default=contextlib.nullcontext
+)
 
 
 @contextlib.contextmanager
@@ -35,7 +39,8 @@ def announced(activity: str) -> Iterator[None]:
     timer.start()
     token = _is_announcing.set(True)
     try:
-        yield
+        with while_compiling.get()():
+            yield
     finally:
         _is_announcing.reset(token)
         timer.cancel()

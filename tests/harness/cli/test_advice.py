@@ -77,7 +77,7 @@ def test_a_command_without_m_does_not_advise_it(cli, write, command):
     assert finished.err.endswith("lists several values, and this command takes one\n")
 
 
-@pytest.mark.parametrize("key", ["workers=2", "graph=grid", "graph.scale=3", "out=x", "experiment=demo"])
+@pytest.mark.parametrize("key", ["workers=2", "graph=grid", "graph.scale=3", "roots=2", "experiment=demo"])
 def test_check_refuses_a_key_that_it_would_not_use(cli, key):
     finished = cli(f"check tuned {key}")
     assert (finished.status, "leave" in finished.err) == (2, True), finished.err

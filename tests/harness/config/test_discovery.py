@@ -76,7 +76,7 @@ def test_the_guides_plugin_graph_and_machine_run(cli, monkeypatch):
     )
     assert set(harness.load_results("b")["workers"]) == {20, 40}
     assert harness.bfs(generated("chain graph.vertices=4"), 0, "my_bfs").levels.tolist() == [0, 1, 2, 3]
-    assert cli("check my_parallel_bfs").out.count("passed") == 7
+    assert cli("check my_parallel_bfs").out.count("passed") == 11
 
 
 def test_the_guides_cell_program_runs(monkeypatch):

@@ -44,9 +44,12 @@ SMALL = "graph=uniform graph.vertices=3000 roots=1"
 def test_a_deadlock_names_what_each_worker_waits_for():
     with pytest.raises(DeadlockError) as raised:
         nanoseconds(kernels.stuck, 4)
-    assert str(raised.value) == (
-        "deadlock: worker 0 waiting on state[5], which is 0; "
-        "worker 1, 2 waiting at a barrier; worker 3 finished"
+    lines = Path(kernels.__file__).read_text().split("\n")
+    assert re.sub(
+        r"model_kernels.py:(\d+)", lambda found: lines[int(found[1]) - 1].strip(), str(raised.value)
+    ) == (
+        "deadlock: worker 0 waiting on state[5], which is 0 (worker.wait_while(data, 5, 0)); "
+        "worker 1, 2 waiting at a barrier (worker.barrier()); worker 3 finished"
     )
 
 
@@ -58,7 +61,9 @@ def test_a_wait_of_the_users_own_making_ends():
 def test_or_it_is_reported():
     with pytest.raises(DeadlockError) as raised:
         nanoseconds(kernels.own_waits_in_vain, 3)
-    assert "worker 0 waiting on state[3], which is 0; worker 1 waiting on state[40]" in str(raised.value)
+    assert re.search(
+        r"worker 0 waiting on state\[3\], which is 0 \S+ worker 1 waiting on state\[40", str(raised.value)
+    )
     assert "worker 2 in a loop that nothing can end" in str(raised.value)
 
 

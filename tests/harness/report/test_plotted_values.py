@@ -129,8 +129,19 @@ def test_the_time_of_each_cause_is_summed_over_workers_and_stacked():
     assert axis.get_xlabel() == "workers\nmost contended with 4: queue"
 
 
-def test_frontiers_are_drawn_by_level_and_direction():
-    (axis,) = traces.frontiers([("title", run_of([[1]], trace=TRACE))]).axes
+def frontier_axis(frontier, vertices):
+    trace = {
+        "frontier": np.array(frontier),
+        "bottom_up": TRACE["bottom_up"],
+        "vertices": np.array(vertices)[:, None],
+    }
+    (axis,) = traces.frontiers([("title", run_of([[1]], trace=trace))]).axes
+    return axis
+
+
+@pytest.mark.parametrize("vertices", [[1, 90, 7], [1, 3, 9, 0], [0, 0]])
+def test_frontiers_are_drawn_by_level_and_direction(vertices):
+    axis = frontier_axis([1, 40, 7], vertices)
     assert_close(
         [[(bar.get_center()[0], bar.get_height()) for bar in bars] for bars in axis.containers],
         [[(0, 1), (2, 7)], [(1, 40)]],
@@ -138,9 +149,17 @@ def test_frontiers_are_drawn_by_level_and_direction():
     assert [to_hex(bars[0].get_facecolor()) for bars in axis.containers] == list(style.COLOURS[:2])
 
 
+@pytest.mark.parametrize("vertices", [[1, 47], [1, 40, 5], [1, 40, 7, 2]])
+def test_rounds_that_are_not_levels_are_drawn_as_they_were_recorded(vertices):
+    axis = frontier_axis([1, 40, 7], vertices)
+    bars = sorted((bar.get_center()[0], bar.get_height()) for bars in axis.containers for bar in bars)
+    assert_close(bars, list(enumerate(vertices)))
+    assert axis.get_xlabel().startswith("round")
+
+
 def test_a_deep_search_has_a_line_of_frontiers():
     sizes = np.arange(1, 101)
-    (axis,) = traces.frontiers([("title", run_of([[1]], trace=TRACE | {"frontier": sizes}))]).axes
+    axis = frontier_axis(sizes, sizes)
     downwards, upwards = (line.get_ydata() for line in axis.lines)
     np.testing.assert_array_equal(downwards, [1, NAN, *sizes[2:]])
     np.testing.assert_array_equal(upwards, [NAN, 2, *[NAN] * 98])

@@ -8,7 +8,8 @@ import numpy as np
 
 from harness.engines.model import regions, schedule, tallies
 from harness.engines.model.binding import Binding
-from harness.engines.model.errors import OutOfBoundsError
+from harness.engines.model.core import FINISHED
+from harness.engines.model.errors import DeadlockError, OutOfBoundsError
 from harness.engines.model.races import holding, shadow, words
 from harness.engines.model.races.findings import Race, Side, quoted
 from harness.engines.model.races.schedules import schedule_of
@@ -17,6 +18,7 @@ from harness.support.arrays import sparse_zeros
 _FOR_EVER = 2**60
 # Holds end after so many times the first search's accesses, or workers that spin would make them dear.
 _PATIENCE, _LEAST_PATIENCE = 4, 10_000
+_ENDLESS, _LEAST_ENDLESS = 100, 10**7  # likewise, for a search to count as endless
 
 
 class Detector:
@@ -34,7 +36,7 @@ class Detector:
             self._memory.append(memory := sparse_zeros(items * (shadow.CELL_WORDS + size)))
             clocks = memory[items * shadow.CELL_WORDS :]
             self._shadows[row] = memory.ctypes.data, clocks.ctypes.data, width.bit_length() - 1
-        self._clocks, self._races = np.zeros((size, size), np.int64), tallies.new_tally(shadow.RACE_WORDS)
+        self._clocks, self._races = np.zeros((size, 2 * size), np.int64), tallies.new_tally(shadow.RACE_WORDS)
         self._visits = np.zeros(len(binding.code.lines), np.int64)
         self._words = np.zeros(words.DETECTOR_WORDS, np.int64)
         tables = {words.SHADOWS: self._shadows, words.RACES: self._races, words.VISITS: self._visits}
@@ -49,15 +51,15 @@ class Detector:
         self._follow(search, generator)
         # Launches follow one another, so each worker starts after all that any has done.
         self._clocks[:] = self._clocks.max()
-        self._clocks += np.eye(len(cores), dtype=np.int64)
+        self._clocks += np.eye(*self._clocks.shape, dtype=np.int64)
         self._words[words.FIRST_EPOCH] = self._clocks.max()
         cores["detector"] = self._words.ctypes.data
         cores["clocks"] = [row.ctypes.data for row in self._clocks]
         binding.launch(root)
-        if stopped := np.flatnonzero(cores["failure"] == schedule.STOPPED).tolist():
-            raise OutOfBoundsError(self._describe_index(*stopped))
-        binding.require_finished()
         steps = int(self._words[words.STEPS])
+        if stopped := np.flatnonzero(cores["failure"] == schedule.STOPPED).tolist():
+            raise self._livelock() if steps == self._words[words.LAST_STEP] else self._bad_index(*stopped)
+        binding.require_finished()
         self._usual_steps = self._usual_steps if search else max(self._usual_steps, steps)
         return steps
 
@@ -67,7 +69,7 @@ class Detector:
     def races(self) -> Iterator[Race]:
         """One for each array, pair of lines and kind."""
         code = self._binding.code
-        for key, address, *workers in tallies.used_rows(self._races):
+        for key, _, address, *workers in sorted(tallies.used_rows(self._races), key=lambda row: row[1]):
             earlier, later = (
                 Side(code.lines[line], code.text_of(line), writes, is_declared, worker)
                 for (line, writes, is_declared), worker in zip(shadow.parts_of_key(key), workers, strict=True)
@@ -79,12 +81,12 @@ class Detector:
         plan, cores = schedule_of(search, generator), self._binding.simulation.cores
         cores["slack"], cores["close_until"] = plan.lead * holding.STEP, _FOR_EVER
         longest = max(self._usual_steps.bit_length(), 8)
-        odds = (plan.at_any, plan.at_atomic, plan.at_window, plan.at_raced, plan.at_raced_window)
-        self._words[words.AT_ANY : words.AT_RACED_WINDOW + 1] = [each * words.CERTAIN for each in odds]
+        self._words[words.AT_ANY :][: len(plan.odds)] = [each * words.CERTAIN for each in plan.odds]
         settings = {
             words.SEARCH: search,
             words.STEPS: 0,
             words.MOST_STEPS: _PATIENCE * self._usual_steps + _LEAST_PATIENCE,
+            words.LAST_STEP: _ENDLESS * self._usual_steps + _LEAST_ENDLESS if search else -1,
             words.SHORTEST: longest - 3 if plan.holds_long else 1,
             words.LONGEST: longest,
             words.FADES: plan.fades,
@@ -94,7 +96,15 @@ class Detector:
         self._words[list(settings)] = list(settings.values())
         self._visits.fill(0)
 
-    def _describe_index(self, worker: int) -> str:
+    def _livelock(self) -> DeadlockError:
+        cores, lines = self._binding.simulation.cores, self._binding.code.lines
+        places = (
+            f"worker {core['me']} is at {lines[core['line']]}" for core in cores if core["state"] != FINISHED
+        )
+        length = f"{_ENDLESS} times as many accesses as in the first schedule"
+        return DeadlockError(f"livelock: the search has not ended after {length}; {'; '.join(places)}")
+
+    def _bad_index(self, worker: int) -> OutOfBoundsError:
         data, index, items, length = self._words[words.BAD_DATA : words.BAD_LENGTH + 1].tolist()
         arrays, code = self._binding.arrays, self._binding.code
         found = arrays.item_at(data) if length else None
@@ -104,4 +114,6 @@ class Detector:
         used = f"index {index} is" if items == 1 else f"the {items} items from index {index} are"
         line = int(self._binding.simulation.cores["line"][worker])
         place = quoted(code.lines[line], code.text_of(line))
-        return f"{used} out of bounds for {name}, whose length is {length}; worker {worker} at {place}"
+        return OutOfBoundsError(
+            f"{used} out of bounds for {name}, whose length is {length}; worker {worker} at {place}"
+        )

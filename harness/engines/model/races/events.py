@@ -6,7 +6,15 @@ from harness.engines.model import regions, schedule, sites
 from harness.engines.model.core import Core, routine, words_at
 from harness.engines.model.hardware.caches import LINE_BITS
 from harness.engines.model.races import holding, shadow, words
-from harness.engines.model.races.kinds import ACQUIRES, FAILED_SWAP, RELEASES, UPDATES, WRITES
+from harness.engines.model.races.kinds import (
+    ACQUIRES,
+    FAILED_SWAP,
+    RELEASES,
+    SYNCHRONISES,
+    TRIES,
+    UPDATES,
+    WRITES,
+)
 from harness.support.jit import helper
 
 
@@ -27,6 +35,8 @@ def _tell_waiters(core: Core, row: int, address: int, size: int, kind: int, site
 def _happen(core: Core, row: int, address: int, size: int, kind: int, site: int) -> None:
     if kind & ACQUIRES:
         shadow.acquire(core, row, address)
+    if kind & SYNCHRONISES and not kind & TRIES:
+        shadow.settle(core)
     shadow.record(core, row, address, size, kind)
     if kind & RELEASES:
         shadow.release(core, row, address)

@@ -24,8 +24,10 @@ def _odds(core: Core, cell: int, kind: int, is_window: bool) -> int:
         detector[words.AT_ATOMIC] * (kind & SYNCHRONISES != 0),
         detector[words.AT_WINDOW] * is_window,
     )
-    if shadow.has_raced(core, cell):
-        odds = max(odds, detector[words.AT_RACED], detector[words.AT_RACED_WINDOW] * is_window)
+    if shadow.has_been(core, cell, shadow.CONTESTED):
+        odds = max(odds, detector[words.AT_CONTESTED], detector[words.AT_CONTESTED_WINDOW] * is_window)
+    if is_window and shadow.has_been(core, cell, shadow.REWRITTEN):
+        odds = max(odds, detector[words.AT_REWRITTEN_WINDOW])
     if not odds or scattered(core.line + detector[words.LINE_KEY]) & detector[words.LINE_MASK]:
         return 0
     if detector[words.FADES]:  # so that a line which rarely runs gets as many holds as the innermost loop
@@ -77,6 +79,8 @@ def take_turn(core: Core, cell: int, kind: int) -> None:
     """Returns when the worker may make its access. The turn does not pass again until it has."""
     detector, writes = words_at(core.detector), kind & WRITES != 0
     detector[words.STEPS] += 1
+    if detector[words.STEPS] == detector[words.LAST_STEP]:
+        schedule.stop_all(core)
     draw = chance(core, words.CERTAIN * 2 * STEP)
     core.stalled += 1 + draw // words.CERTAIN
     is_window = writes and shadow.has_read(core, cell)

@@ -1,6 +1,6 @@
 """What an access does, as flags. A plain one has only one of the first two."""
 
-READS, WRITES, DECLARED, ACQUIRES, RELEASES = (1 << bit for bit in range(5))
+READS, WRITES, DECLARED, ACQUIRES, RELEASES, TRIES = (1 << bit for bit in range(6))
 SYNCHRONISES = ACQUIRES | RELEASES
-UPDATES = READS | WRITES | DECLARED | SYNCHRONISES
-FAILED_SWAP = READS | DECLARED | ACQUIRES
+FAILED_SWAP = READS | DECLARED | ACQUIRES | TRIES  # the last marks an update, whether or not it succeeds
+UPDATES = FAILED_SWAP | WRITES | RELEASES

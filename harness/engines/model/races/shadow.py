@@ -3,27 +3,35 @@
 Each worker has a vector clock, and so has each item through which workers synchronise. The Team's barriers
 and locks are made of such items. Every item remembers a few of its accesses, each with its worker's epoch. An
 access races with one of them if either writes, and this worker's clock has not reached that epoch.
+
+A shared counter such as `claim` orders nearly all accesses by chance, and another schedule would order them
+otherwise. So each worker also has its clock as it was after its last synchronising load or store, which is
+how a barrier ends. Accesses that this clock leaves unordered are contested. They are not reported, but later
+schedules hold workers there.
 """
+
+from typing import Any
 
 from harness.engines.model import regions
 from harness.engines.model.core import LINE_NUMBER_BITS, MOST_LINES, Core, routine, words_at
 from harness.engines.model.races.kinds import DECLARED, SYNCHRONISES, WRITES
-from harness.engines.model.races.words import FIRST_EPOCH, HAS_PLAIN_RACE, RACES, SEARCH, SHADOWS
+from harness.engines.model.races.words import FIRST_EPOCH, HAS_PLAIN_RACE, RACES, RACES_FOUND, SEARCH, SHADOWS
 from harness.engines.model.tallies import words_for
 from harness.support.jit import helper
 
 # For each array: the addresses of its cells and of its items' clocks, and the bits of an item's size.
 CELLS, CLOCKS, ITEM_BITS, ARRAY_WORDS = range(4)
-# A cell has slots for accesses, and then the search in which its item first raced, plus one.
-_SLOTS = _RACED_IN = 4
-CELL_WORDS = _SLOTS + 1
+# A cell has slots for accesses, and then the search, plus one, in which its item was first contested, and
+# that in which two writes first contested it.
+_SLOTS = CONTESTED = 4
+REWRITTEN, CELL_WORDS = range(_SLOTS + 1, _SLOTS + 3)
 # An access, from its low bits up: its kind, its bytes of the item, its source line, its worker and its epoch.
-_BYTES_AT, _LINE_AT = 5, 13
+_BYTES_AT, _LINE_AT = 6, 14
 _BYTES = 255 << _BYTES_AT
 _WORKER_AT = _LINE_AT + LINE_NUMBER_BITS
-_EPOCH_AT = _WORKER_AT + 7
+_EPOCH_AT = _WORKER_AT + 5
 MOST_WORKERS = 2 ** (_EPOCH_AT - _WORKER_AT)
-RACE_WORDS = 3  # the address, and the workers of the earlier and the later access
+RACE_WORDS = 4  # its number in the order of finding, the address, and the two workers
 _SIDE_BITS = LINE_NUMBER_BITS + 2
 
 
@@ -53,9 +61,9 @@ def _is_recent(core: Core, access: int) -> bool:
 
 
 @helper
-def has_raced(core: Core, cell: int) -> bool:
+def has_been(core: Core, cell: int, how: int) -> bool:
     """In an earlier search, so that making a search twice repeats its schedule."""
-    return bool(0 < words_at(cell)[_RACED_IN] <= words_at(core.detector)[SEARCH])
+    return bool(0 < words_at(cell)[how] <= words_at(core.detector)[SEARCH])
 
 
 @helper
@@ -80,14 +88,19 @@ def parts_of_key(key: int) -> list[tuple[int, bool, bool]]:
 
 @routine
 def _note_race(core: Core, row: int, address: int, earlier: int, later: int) -> None:
-    cell, detector = words_at(cell_of(core, row, address)), words_at(core.detector)
-    cell[_RACED_IN] = cell[_RACED_IN] or detector[SEARCH] + 1
+    detector = words_at(core.detector)
     detector[HAS_PLAIN_RACE] |= not earlier & later & DECLARED
     if not (earlier & SYNCHRONISES and later & SYNCHRONISES):
         key = (regions.index_of(core, row) << _SIDE_BITS | _side_of(earlier)) << _SIDE_BITS | _side_of(later)
         race = words_at(words_for(detector[RACES], RACE_WORDS, key))
         if not race[0]:
-            race[0], race[1], race[2] = address, _worker_of(earlier), core.me
+            detector[RACES_FOUND] += 1
+            race[0], race[1], race[2], race[3] = detector[RACES_FOUND], address, _worker_of(earlier), core.me
+
+
+@helper
+def _note_contest(core: Core, cell: Any, how: int) -> None:
+    cell[how] = cell[how] or words_at(core.detector)[SEARCH] + 1
 
 
 @helper
@@ -103,8 +116,17 @@ def _compare(core: Core, row: int, address: int, access: int) -> None:
     for slot in range(_SLOTS):
         other = cell[slot]
         is_ordered = other >> _EPOCH_AT <= words_at(core.clocks)[_worker_of(other)]
-        if not is_ordered and (other | access) & WRITES and other & access & _BYTES:
-            _note_race(core, row, address, other, access)
+        is_settled = other >> _EPOCH_AT <= words_at(core.clocks)[core.workers + _worker_of(other)]
+        if (
+            not is_settled
+            and _worker_of(other) != core.me
+            and (other | access) & WRITES
+            and other & access & _BYTES
+        ):
+            _note_contest(core, cell, CONTESTED)
+            _note_contest(core, cell, REWRITTEN if other & access & WRITES else CONTESTED)
+            if not is_ordered:
+                _note_race(core, row, address, other, access)
         rank = is_ordered + 2 * (not other & WRITES)
         if is_ordered and (_stands_for(access, other) or not _is_recent(core, other)):
             cell[slot], rank = 0, 4
@@ -144,3 +166,10 @@ def release(core: Core, row: int, address: int) -> None:
     for worker in range(core.workers):
         released[worker] = mine[worker]
     mine[core.me] += 1
+
+
+@routine
+def settle(core: Core) -> None:
+    """The second half of `core.clocks` is the clock by which accesses are contested."""
+    for worker in range(core.workers):
+        words_at(core.clocks)[core.workers + worker] = words_at(core.clocks)[worker]

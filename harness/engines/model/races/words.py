@@ -7,9 +7,10 @@ SEARCH, STEPS, MOST_STEPS = range(4, 7)
 # Of the schedule. A hold lasts for between 2**SHORTEST and 2**LONGEST accesses by others.
 SHORTEST, LONGEST, FADES, LINE_MASK, LINE_KEY = range(7, 12)
 # The odds of a hold, out of CERTAIN, before each kind of access. A window ends in a write to an item that the
-# worker has read. A raced item is one that two workers have fought over in an earlier search.
-AT_ANY, AT_ATOMIC, AT_WINDOW, AT_RACED, AT_RACED_WINDOW = range(12, 17)
+# worker has read. `shadow` says which items are contested, and which of those rewritten.
+AT_ANY, AT_ATOMIC, AT_WINDOW, AT_CONTESTED, AT_CONTESTED_WINDOW, AT_REWRITTEN_WINDOW = range(12, 18)
 CERTAIN = 2**20
 # The index that ended the run: the array's address, the index, the items used from there, and the length.
-BAD_DATA, BAD_INDEX, BAD_ITEMS, BAD_LENGTH = range(17, 21)
-HAS_PLAIN_RACE, DETECTOR_WORDS = range(21, 23)
+BAD_DATA, BAD_INDEX, BAD_ITEMS, BAD_LENGTH = range(18, 22)
+RACES_FOUND, HAS_PLAIN_RACE = range(22, 24)
+LAST_STEP, DETECTOR_WORDS = range(24, 26)  # at which the workers are taken to go round for ever
