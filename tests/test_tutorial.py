@@ -15,16 +15,17 @@ TUTORIAL = (PROJECT / "docs" / "tutorial.md").read_text()
 
 
 def script():
-    """The page's commands, and its edit as a command."""
+    """The page's commands, and its edits as commands."""
+    path = re.search(r"Open `(\S+\.py)`", TUTORIAL)[1]
+    source = (PROJECT / "plugins" / "zhang" / Path(path).name).read_text()
     for language, text in re.findall(r"^```(sh|diff)\n(.*?)^```", TUTORIAL, re.MULTILINE | re.DOTALL):
         if language == "sh":
             yield text
             continue
-        path = re.search(r"Open `(\S+\.py)`", TUTORIAL)[1]
-        source = (PROJECT / "plugins" / "zhang" / Path(path).name).read_text()
         old, new = ("".join(re.findall(rf"^\{sign}(.*\n)", text, re.MULTILINE)) for sign in "-+")
-        assert old in source
-        yield f"cat > {path} <<'END'\n{source.replace(old, new)}END\n"
+        assert source.count(old) == 1
+        source = source.replace(old, new)
+        yield f"cat > {path} <<'END'\n{source}END\n"
 
 
 @pytest.mark.timeout(600)
@@ -37,8 +38,14 @@ def test_the_tutorials_commands_do_what_it_says():
     assert done.returncode == 0, done.stdout + done.stderr
     shown = re.search(r"(    format .*?)\.\.\.", TUTORIAL, re.DOTALL)[1].split()
     assert shown == done.stdout.split()[: len(shown)]
-    assert sum(line in done.stdout for line in re.findall(r"machine=.* cases passed", TUTORIAL)) == 3
-    frame = load_results("outputs/tutorial/results")
-    seconds = frame[frame["workers"] == 40].set_index("algorithm")["seconds"]
-    assert seconds["openmp_style"] > 1.3 * seconds["my_zhang.openmp_style"]
-    assert "my_zhang.openmp_style" in Path("outputs/tutorial/results/report.html").read_text()
+    promised = re.findall(r"(?m)^ +((?:race |machine=|worker \d|graph = ).*)", TUTORIAL)
+    assert [line for line in promised if line not in done.stdout] == []
+    assert re.search(
+        r"─ *\n openmp_style.py:50 .* transfers \(true sharing\) +start = worker.claim", done.stdout
+    )
+    before, after = (
+        load_results(f"outputs/tutorial/{name}").set_index("workers")["seconds"]
+        for name in ("before", "after")
+    )
+    assert after[64] < after[8] < before[8] < before[64]
+    assert 'class="stops "><td class="number">50<' in Path("outputs/tutorial/before/report.html").read_text()
