@@ -6,8 +6,13 @@ defaults:
   - machine: host
   - experiment: null
 
+graph:
+  # How any graph's vertices are numbered: given, random, degree (the highest first) or rcm.
+  order: given
 # The number of threads or MPI ranks. null means all that the machine has, or one for a serial algorithm.
 workers: null
+# weak grows a generated graph in proportion to the workers, from the size that its keys give for one.
+scaling: strong
 # How many random vertices to search from. null means the generator's own start vertex if it has one,
 # and otherwise 8, or 1 on a simulated Cell.
 roots: null
@@ -33,5 +38,7 @@ interleave: false
 # graph500 adds that benchmark's statistics below the table. rivals adds the first algorithm's speed-up
 # over the fastest of the others.
 summary: table
+# Further columns of the table: any of memory, edges_examined and rounds.
+columns: []
 # The folder for the results. null means a new one under outputs/. Runs that it already holds are reused.
 out: null

@@ -10,7 +10,7 @@ if os.name != "posix":
     )
 
 if TYPE_CHECKING:
-    from harness.api.results import load_figures, load_lines, load_results, load_traces
+    from harness.api.results import load_figures, load_lines, load_results, load_study, load_traces
     from harness.api.search import bfs
     from harness.api.sweeps import run
     from harness.graph.graph import Graph
@@ -25,6 +25,7 @@ __all__ = [
     "load_graph",
     "load_lines",
     "load_results",
+    "load_study",
     "load_traces",
     "run",
 ]
@@ -38,6 +39,7 @@ _HOMES = {
     "load_graph": "harness.graph.io",
     "load_lines": "harness.api.results",
     "load_results": "harness.api.results",
+    "load_study": "harness.api.results",
     "load_traces": "harness.api.results",
     "run": "harness.api.sweeps",
 }

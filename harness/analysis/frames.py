@@ -11,6 +11,7 @@ from harness.store.runs import Run
 _RUN_COLUMNS = ("algorithm", "graph", "machine", "workers", "timing", "status")
 _TRIAL_COLUMNS = ("root", "seconds", "edges", "mteps", "reached", "depth", "valid")
 _LAST_COLUMNS = ("prepare_seconds", "baseline_seconds", "shared_cores", "message", "key")
+_OCCASIONAL = ("edges_examined", "rounds", "peak_memory_bytes", "reorder_seconds")  # if any run has them
 _COUNTS = ("edges", "reached", "depth")
 
 
@@ -24,7 +25,8 @@ def trials_frame(runs: list[Run]) -> pd.DataFrame:
         for name in run.outcome.counters
     }
     rows = [row for run in runs for row in _rows(run, swept, counters)]
-    frame = pd.DataFrame(rows, columns=[*fixed, *counters.values(), *_LAST_COLUMNS])
+    occasional = [name for name in _OCCASIONAL if name not in counters and any(name in row for row in rows)]
+    frame = pd.DataFrame(rows, columns=[*fixed, *counters.values(), *occasional, *_LAST_COLUMNS])
     # Beside a missing value, pandas would round 64-bit labels and counts to floats.
     for column in ("root", *_COUNTS):
         if frame[column].isna().any():
@@ -44,6 +46,8 @@ def _rows(run: Run, swept: list[str], counters: dict[str, str]) -> Iterator[dict
         "prepare_seconds": outcome.prepare_seconds,
     }
     common |= {key: value for key, value in parameters(run).items() if key in swept}
+    known = vars(outcome) | run.graph_summary
+    common |= {name: known[name] for name in _OCCASIONAL if known.get(name) is not None}
     columns = outcome.trials | {counters[name]: values for name, values in outcome.counters.items()}
     if not columns:
         yield common | {"valid": False}

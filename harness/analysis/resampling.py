@@ -4,6 +4,7 @@ import numpy as np
 
 from harness.analysis.counted_roots import by_root
 from harness.analysis.estimates import DRAWS, LEAST_SAMPLE, Estimate, of_mean, of_median
+from harness.analysis.statistics import given_checksum
 from harness.store.runs import Run
 from harness.support.arrays import Array
 
@@ -58,4 +59,4 @@ def _estimate(run: Run, values: Array) -> Estimate:
     if len(rows) == 1:
         return of_median(rows[0])
     roots = by_root(run, run.outcome.trials["root"])[:, 0].tolist()
-    return of_mean(np.median(rows, axis=1), ascii([run.graph_summary["checksum"], roots]).encode())
+    return of_mean(np.median(rows, axis=1), ascii([given_checksum(run), roots]).encode())

@@ -38,11 +38,7 @@ class RunLines:
 
     @cached_property
     def sources(self) -> dict[str, str]:
-        stored = self.run.outcome.sources
-        return {
-            file: text.decode()
-            for file, text in zip(stored.get("file", ()), stored.get("text", ()), strict=True)
-        }
+        return {file: text.decode(errors="replace") for file, text in self.run.outcome.sources.items()}
 
     @cached_property
     def by_cause(self) -> dict[SourceLine, dict[str, float]]:
@@ -94,6 +90,8 @@ class RunLines:
         if not (causes := self.by_cause.get(place)):
             return ""
         cause = max(causes, key=causes.__getitem__)
+        if cause == "waiting" and place.text_in(self.sources).startswith(("@", "def ")):
+            return "waiting (waking the workers)"
         if cause != "transfers":
             return cause
         return f"transfers ({'false' if self.false_share(place) > 0.5 else 'true'} sharing)"

@@ -9,10 +9,12 @@ from typing import Any
 import numpy as np
 
 from harness.analysis.counted_roots import by_root
+from harness.config.jobs import NOT_OF_RESULT
 from harness.store.runs import Run
 
 # These have columns of their own, or do not bear on the result.
-_NOT_PARAMETERS = ("name", "_target_", "workers", "root", "out", "timeout", "summary", "binary")
+_NOT_PARAMETERS = ("name", "_target_", "workers", "root", "binary", *NOT_OF_RESULT)
+_UNLESS_GIVEN = {"graph.order": "given", "scaling": "strong"}
 
 
 @dataclass(frozen=True)
@@ -47,17 +49,22 @@ def parameters(run: Run) -> dict[str, Any]:
         for name, item in value.items() if isinstance(value, dict) else [(key, value)]:
             if name not in _NOT_PARAMETERS:
                 flat[f"{key}.{name}" if isinstance(value, dict) else key] = item
-    return flat
+    return flat | {key: value for key, value in _UNLESS_GIVEN.items() if key not in flat}
 
 
 def identity(run: Run) -> str:
     """Equal for runs that ask the same question, whatever code, host and number of repeats answered it."""
-    asked = {
-        key: value for key, value in parameters(run).items() if key.startswith(("algorithm.", "machine."))
-    }
+    values = parameters(run)
+    asked = {key: value for key, value in values.items() if key.startswith(("algorithm.", "machine."))}
     roots = [run.config.get(key) for key in ("root", "roots", "seed", "min_reach")]
     subject = [run.graph, run.graph_summary["checksum"], run.algorithm, run.machine, run.workers]
-    return json.dumps([subject, roots, asked], sort_keys=True)
+    kind = [values["graph.order"], values["scaling"]]
+    return json.dumps([subject, roots, asked, kind], sort_keys=True)
+
+
+def given_checksum(run: Run) -> str:
+    """Of its graph before any renumbering."""
+    return str(run.graph_summary.get("given_checksum", run.graph_summary["checksum"]))
 
 
 def method(run: Run) -> str:

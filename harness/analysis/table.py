@@ -1,6 +1,7 @@
 """The table that ends a run or a sweep. Its other forms take their cells and notes from here."""
 
 import math
+from collections.abc import Sequence
 
 from rich import box
 from rich.table import Table
@@ -19,21 +20,38 @@ UNPREDICTED = (
     "the error of the Cell's modelled times has not been measured, so they have no prediction interval"
 )
 SHARED_CORES = "* shared its cores with another run"
+_COUNTED = ("edges_examined", "rounds")
 _UNITS = ((1.0, "s"), (1e-3, "ms"), (1e-6, "us"))
 
 
-def results_table(runs: list[Run]) -> Table:
-    figures = figures_of(runs)
+def results_table(runs: list[Run], columns: Sequence[str] = ()) -> Table:
+    figures = figures_of(runs, columns)
     table, names = identity_table(runs, figures)
-    add_notes(table, footnotes(runs))
+    add_notes(table, footnotes(runs, columns))
     for run, cells in zip(runs, names, strict=True):
         look = {"ok": None, "skipped": "dim"}.get(run.outcome.status, "red")
         table.add_row(*map(Text, [*cells, *figure_cells(run, figures)]), style=look)
     return table
 
 
-def figures_of(runs: list[Run]) -> tuple[str, ...]:
-    return (*FIGURES[:-2], *PREDICTIONS * any(map(_has_prediction, runs)), *FIGURES[-2:])
+def figures_of(runs: list[Run], columns: Sequence[str] = ()) -> tuple[str, ...]:
+    """`columns` are those of the config."""
+    predictions = PREDICTIONS * any(map(_has_prediction, runs))
+    asked = (name.replace("_", " ") for name in dict.fromkeys(columns))
+    reorder = ["reorder"] * any("reorder_seconds" in run.graph_summary for run in runs)
+    return (*FIGURES[:-2], *predictions, *asked, *reorder, *FIGURES[-2:])
+
+
+def optional_figures(run: Run) -> dict[str, float]:
+    """Those of the config's `columns` that the run has. A plugin's counter of that name comes first."""
+    outcome = run.outcome
+    known = {
+        "memory": outcome.peak_memory_bytes,
+        "edges_examined": outcome.edges_examined,
+        "rounds": outcome.rounds,
+    }
+    counted = {name: outcome.counters[name][0].sum() for name in _COUNTED if name in outcome.counters}
+    return {name: value for name, value in (known | counted).items() if value is not None}
 
 
 def identity_table(runs: list[Run], figures: tuple[str, ...]) -> tuple[Table, list[list[str]]]:
@@ -49,7 +67,9 @@ def identity_table(runs: list[Run], figures: tuple[str, ...]) -> tuple[Table, li
         title=Text(title), title_justify="left", box=box.SIMPLE_HEAD, pad_edge=False, collapse_padding=True
     )
     for name in names:
-        table.add_column(Text(name), justify="right" if name == "workers" else "left", no_wrap=True)
+        table.add_column(
+            Text(name), justify="right" if name in ("workers", "vertices") else "left", no_wrap=True
+        )
     for name in figures:
         table.add_column(name, justify="right", no_wrap=True)
     return table, [[row[name] for name in names] for row in rows]
@@ -71,7 +91,7 @@ def caveats(runs: list[Run]) -> list[str]:
     return [*_on_times(runs), *dict.fromkeys(remarks)]
 
 
-def footnotes(runs: list[Run]) -> list[str]:
+def footnotes(runs: list[Run], columns: Sequence[str] = ()) -> list[str]:
     """Of a table with the columns of `figures_of`."""
     modelled = [run for run in runs if run.timing == "modelled"]
     return [
@@ -79,6 +99,10 @@ def footnotes(runs: list[Run]) -> list[str]:
         *[PREDICTED] * any(map(_has_prediction, runs)),
         *[UNPREDICTED] * any("link_gb_per_s" in run.config["machine"] for run in modelled),
         *["prepare is measured on the host, for modelled runs too"] * bool(modelled),
+        *["memory: the measured peak that preparing and one search add"] * ("memory" in columns),
+        *["edges examined and rounds: counted in one search from the first root"]
+        * bool({*columns} & {*_COUNTED}),
+        *["reorder: the measured time to renumber the graph"] * ("reorder" in figures_of(runs)),
     ]
 
 
@@ -99,6 +123,11 @@ def figure_cells(run: Run, figures: tuple[str, ...]) -> list[str]:
         else outcome.status,
     ]
     named = dict(zip(FIGURES, cells, strict=True))
+    named["reorder"] = duration(run.graph_summary.get("reorder_seconds", math.nan))
+    for name, value in optional_figures(run).items():
+        named[name.replace("_", " ")] = (
+            _figure(value / 2**20, " MiB") if name == "memory" else f"{value:,.0f}"
+        )
     if _has_prediction(run):
         seconds, speedup = prediction.seconds(run, summary.median_seconds), prediction.speedup(run)
         named |= dict(zip(PREDICTIONS, (_durations(seconds), range_of_ratios(speedup)), strict=True))
@@ -110,18 +139,18 @@ def range_of_ratios(ends: Interval | None) -> str:
 
 
 def duration(seconds: float) -> str:
-    scale, unit = _unit_for(seconds)
+    scale, unit = unit_for(seconds)
     return _figure(seconds / scale, f" {unit}")
 
 
 def _durations(ends: Interval | None) -> str:
     if not ends:
         return "-"
-    scale, unit = _unit_for(ends.high)
+    scale, unit = unit_for(ends.high)
     return f"{_rough(ends.low / scale)}-{_rough(ends.high / scale)} {unit}"
 
 
-def _unit_for(seconds: float) -> tuple[float, str]:
+def unit_for(seconds: float) -> tuple[float, str]:
     return next((pair for pair in _UNITS if seconds >= 0.9995 * pair[0]), _UNITS[-1])
 
 
@@ -147,6 +176,7 @@ def _identity(run: Run, swept: list[str]) -> dict[str, str]:
         "timing": run.timing,
         "algorithm": run.algorithm,
         **{key: str(values.get(key, "")) for key in swept},
+        "vertices": f"{run.graph_summary['vertices']:,}" if values["scaling"] == "weak" else "",
         "root": "" if run.config["root"] is None else str(run.config["root"]),
         "workers": workers_cell(run),
     }

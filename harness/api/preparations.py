@@ -20,6 +20,8 @@ class Request(NamedTuple):
     algorithm: str
     parents: bool
     workers: int
+    options: str = ""
+    given: frozenset[str] = frozenset()  # the options that the caller has named
 
 
 class Preparations:
@@ -28,9 +30,9 @@ class Preparations:
     A Team is used by one caller at a time, so only that caller touches its entry in `lenders`.
     """
 
-    def __init__(self, choice: Choice[Algorithm]) -> None:
+    def __init__(self, choice: Choice[Algorithm], given: frozenset[str]) -> None:
         self.lenders: dict[BaseTeam, Lender] = {}
-        self._choice = choice
+        self._choice, self._given = choice, given
         self._is_first_call = True
         self._twin: Twin | None = None
         self._locks: dict[int, threading.Lock] = {}  # by process: a fork may copy a lock that is held
@@ -39,7 +41,8 @@ class Preparations:
         algorithm, options = self._choice.target, self._choice.options
         _require(self._choice)  # for each graph, so that an edit of a C file is seen
         is_first_call, self._is_first_call = self._is_first_call, False
-        if is_first_call and algorithm.first_call and (cheaper := algorithm.first_call(graph)):
+        cheaper = algorithm.first_call(graph) if is_first_call and algorithm.first_call else {}
+        if cheaper := {name: value for name, value in (cheaper or {}).items() if name not in self._given}:
             return Lender(algorithm.prepare(graph, team, **options | cheaper), team)
         for closed in [other for other in list(self.lenders) if not other.close.alive]:
             self.lenders.pop(closed, None)

@@ -1,15 +1,20 @@
 """Stored runs, read from Python."""
 
 import warnings
+from collections.abc import Sequence
+from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 import pandas as pd
 
 from harness.analysis.frames import trials_frame
 from harness.analysis.line_frames import lines_frame
-from harness.analysis.run_folders import all_runs
+from harness.analysis.run_folders import all_runs, newest_runs
+from harness.analysis.study_frames import profile_frame, ratios_frame, scaling_frame
 from harness.analysis.trace_frames import traces_frame
+from harness.support.errors import InputError
 from harness.support.files import PathLike, user_path
+from harness.support.options import checked
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -61,11 +66,12 @@ def load_lines(path: PathLike) -> pd.DataFrame:
     return lines_frame(all_runs(path, _warn, with_lines=True))
 
 
-def load_figures(path: PathLike) -> dict[str, "Figure"]:
+def load_figures(path: PathLike, against: str | Sequence[str] = ()) -> dict[str, "Figure"]:
     """Draws the report's figures with matplotlib, so that you can change or save them.
 
     Args:
         path: an output folder, or one run file.
+        against: what the others are compared with, such as "openmp_style" or "graph.order=given".
 
     Returns:
         The figures, by their names in the report's folder `figures`. A figure's label is its caption.
@@ -76,12 +82,73 @@ def load_figures(path: PathLike) -> dict[str, "Figure"]:
     """
     from harness.report import figures, style  # late, since matplotlib is slow to load
 
-    content = figures.content_of(user_path(path))
+    content = figures.content_of(user_path(path), _words(against))
     with style.drawing():
         drawn = {each.name: each.figure for each in figures.of_report(content)}
     for note in content.notes:
         warnings.warn(note, stacklevel=2)
     return drawn
+
+
+@dataclass(frozen=True, eq=False)
+class Study:
+    """What `load_study` has worked out. `docs/python.md` has the frames' columns.
+
+    Attributes:
+        scaling: self-relative speed-up and efficiency, for each number of workers.
+        ratios: each algorithm's speed-up over its reference, on each graph and in the geometric mean.
+        profile: the steps of each algorithm's performance profile.
+        latex: the text of each file in the report's folder `tables`, by its name.
+        setup: the paragraph on the hardware and the software.
+        findings: the sentences with which the report opens.
+    """
+
+    scaling: pd.DataFrame
+    ratios: pd.DataFrame
+    profile: pd.DataFrame
+    latex: dict[str, str]
+    setup: str
+    findings: list[str]
+
+
+def load_study(path: PathLike, against: str | Sequence[str] = ()) -> Study:
+    """Works out the numbers and the text that a paper usually needs.
+
+    Args:
+        path: an output folder, or one run file.
+        against: what the others are compared with, such as "openmp_style" or "graph.order=given".
+
+    Returns:
+        A `Study`, with `scaling`, `ratios`, `profile`, `latex`, `setup` and `findings`.
+
+    Example:
+        harness.load_study("study", against="openmp_style").ratios
+    """
+    from harness.report import findings, grids, latex, setup, study
+
+    if not (runs := newest_runs(path, _warn)):
+        raise InputError(f"no run file in {path} can be read")
+    views, paragraph = study.views_of(runs, _words(against)), setup.paragraph(runs)
+    contests = [contest for arena in views.arenas for contest in arena.contests()]
+    return Study(
+        scaling_frame(views.arenas),
+        ratios_frame(contests, views.against),
+        profile_frame(contests),
+        latex.files(grids.grids(views), paragraph),
+        paragraph,
+        findings.findings(runs, views),
+    )
+
+
+def _words(against: str | Sequence[str]) -> list[str]:
+    given = (
+        against.split()
+        if isinstance(against, str)
+        else list(against)
+        if isinstance(against, tuple)
+        else against
+    )
+    return list(checked("against", given, list[str]))
 
 
 def _warn(text: str) -> None:

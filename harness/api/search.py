@@ -6,6 +6,7 @@ from collections import defaultdict
 from collections.abc import Hashable
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
@@ -19,9 +20,9 @@ from harness.plugin.answer import CheckedElsewhere
 from harness.plugin.declaration import Algorithm
 from harness.running.timing import timed
 from harness.support.arrays import Array
-from harness.support.errors import InputError, type_name
+from harness.support.errors import InputError, type_name, unknown
 from harness.support.jit import compiled
-from harness.support.options import MOST_WORKERS, Workers, checked
+from harness.support.options import MOST_WORKERS, Workers, checked, checked_options
 
 # A caller takes a Team out for the length of its search, and with it the buffers that were prepared for
 # that Team. So concurrent callers share nothing but the graph. A list's pop and append are atomic.
@@ -52,7 +53,12 @@ class Search:
 
 
 def bfs(
-    graph: Graph, root: Hashable, algorithm: str = "tuned", workers: int | None = None, parents: bool = False
+    graph: Graph,
+    root: Hashable,
+    algorithm: str = "tuned",
+    workers: int | None = None,
+    parents: bool = False,
+    **options: Any,
 ) -> Search:
     """Makes one search, and does not check its answer. What it prepares is kept with the graph.
 
@@ -62,6 +68,7 @@ def bfs(
         algorithm: a name that `bfs-harness list` prints.
         workers: the number of threads; by default, all that this process may use.
         parents: whether to find each vertex's parent too.
+        options: the algorithm's own, such as `alpha=10` for `algorithm.alpha=10`.
 
     Returns:
         A `Search`, with `levels`, `reached`, `parents` and `seconds`.
@@ -78,7 +85,7 @@ def bfs(
         raise InputError(f"algorithm is one name, such as 'tuned', not {type_name(algorithm)}; {advice}")
     if type(parents) is not bool:
         parents = _truth(parents)
-    choice = _choose(algorithm, parents)
+    choice = _with_options(algorithm, parents, options) if options else _choose(algorithm, parents)
     kind = choice.target.engine
     size = _default_workers(kind) if workers is None else _checked_workers(workers)
     size = size if choice.target.parallel else 1
@@ -89,7 +96,7 @@ def bfs(
         if reason := _engine(kind).refusal(size):
             raise InputError(reason) from None
         team = _engine(kind).team(size)
-    request = Request(algorithm, parents, size)
+    request = Request(algorithm, parents, size, repr(choice.options) if options else "", frozenset(options))
     try:
         search = _search(graph, index, choice, request, team)
     except BaseException:
@@ -103,7 +110,7 @@ def bfs(
 
 def _search(graph: Graph, root: int, choice: Choice[Algorithm], request: Request, team: BaseTeam) -> Search:
     known = graph.prepared.of(PreparedSearches)
-    kept = known.get(request) or known.setdefault(request, Preparations(choice))
+    kept = known.get(request) or known.setdefault(request, Preparations(choice, request.given))
     lender = kept.lenders.get(team) or kept.prepare(graph, team)
     prepared, hand_out = lender.next_search()
     answer, seconds = timed(functools.partial(prepared.search, root))
@@ -128,6 +135,13 @@ def _choose(name: str, parents: bool) -> Choice[Algorithm]:
     if parents and choice.target.answers == "reached":
         raise InputError(f"{name} answers reachability, so it has no parents; try 'tuned'")
     return named_algorithm(name, parents=True) if parents and "parents" in choice.options else choice
+
+
+def _with_options(name: str, parents: bool, options: dict[str, Any]) -> Choice[Algorithm]:
+    usual = _choose(name, parents)
+    for key in options.keys() - usual.options.keys():
+        raise InputError(f"{name}: {unknown('option', key, usual.options)}")
+    return replace(usual, options=checked_options(usual.target.definition, usual.options | options, ""))
 
 
 @functools.cache

@@ -9,9 +9,13 @@ from typing import Any
 import pandas as pd
 
 from harness.analysis.frames import trials_frame
+from harness.analysis.tuning import Tuning
 from harness.config import built_in, catalogue, discovery
-from harness.config.given import plan_with
+from harness.config.given import plan_with, with_objects
 from harness.config.overrides import key_of
+from harness.config.plan import SweeperChosenError
+from harness.config.session import USUAL
+from harness.config.sweepers import space_of
 from harness.graph.graph import Graph
 from harness.graph.interop import wrong_kind
 from harness.plugin.declaration import Algorithm
@@ -39,6 +43,7 @@ def run(
 
     Returns:
         The frame that `load_results` gives for these runs, with their folder in `frame.attrs["out"]`.
+        With a sweeper, `frame.attrs["best"]` has the overrides that it found fastest.
         A run that is not ok gives a warning, and shows in the column `status`.
 
     Example:
@@ -60,28 +65,36 @@ def run(
     with _one_at_a_time:
         discovery.forget()
         try:
-            runs, folder = _carry_out(words, own, graph, notes)
+            runs, attributes = _carry_out(words, own, graph, notes)
         finally:
             discovery.forget()
             for text in notes.warnings:
                 warnings.warn(text, stacklevel=2)
     frame = trials_frame(runs)
-    frame.attrs["out"] = folder
+    frame.attrs.update(attributes)
     return frame
 
 
 def _carry_out(
     overrides: list[str], own: dict[str, Algorithm], graph: Graph | None, notes: "_Notes"
-) -> tuple[list[Run], str]:
+) -> tuple[list[Run], dict[str, Any]]:
     for problem in catalogue.problems():
         notes.warn(problem)
-    jobs = plan_with(overrides, own, graph, notes.warn)
-    sweep = Sweep(jobs, notes, command=["bfs-harness", "run", "-m", *overrides])
-    runs = sweep.in_order(launchers.runs_of(sweep, jobs))
+    command = ["bfs-harness", "run", "-m", *overrides]
+    overrides = with_objects(overrides, own, graph, notes.warn)
+    try:
+        jobs = plan_with(overrides, notes.warn)
+    except SweeperChosenError:
+        tuning = Tuning(space_of(overrides, USUAL), USUAL, notes, command)
+        tuning.carry_out()
+        runs, attributes = list(tuning.runs.values()), {"out": str(tuning.folder), "best": tuning.best()}
+    else:
+        sweep = Sweep(jobs, notes, command=command)
+        runs, attributes = sweep.in_order(launchers.runs_of(sweep, jobs)), {"out": str(sweep.folder)}
     for each in runs:
         if each.outcome.status != "ok":
             notes.warn(f"{each.failure}\n{each.outcome.details}".strip())
-    return runs, str(sweep.folder)
+    return runs, attributes
 
 
 def _words(overrides: Iterable[object]) -> list[str]:

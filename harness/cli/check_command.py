@@ -21,8 +21,20 @@ from harness.support.files import user_path
 
 _MOST_EDGES_SHOWN = 1000
 _MOST_RACES_SHOWN = 5
-_ONLY_FOR_RUN = ("graph", "machine", "workers", "root", "roots", "min_reach", "warmup", "summary")
+_ONLY_FOR_RUN: tuple[str, ...] = (
+    "graph",
+    "machine",
+    "workers",
+    "root",
+    "roots",
+    "min_reach",
+    "warmup",
+    "summary",
+)
+_ONLY_FOR_RUN += ("scaling", "columns")
 _FOLDER = "outputs/failures"
+_REAL_THREADS = "real threads may take another order"
+_NOT_ALONE = "it passed when it ran alone, so look for memory that is not initialised, or for global state"
 _ADVICE = (
     "The race detector found no schedule in which that gives a wrong answer. If a race is meant, declare it "
     "with peek and poke. If not, use an atomic operation or a barrier."
@@ -111,23 +123,26 @@ def _show_pass(job: Job, variant: Variant, found: Attempt, tried: int) -> None:
 
 
 def _warn_of(races: list[Race]) -> None:
-    if plain := [race for race in races if not race.is_declared]:
+    if plain := [race for race in races if not race.is_declared and not race.is_lost_update]:
         lines = ("warning: " * line.startswith("race on") + line for line in _described(plain))
         Terminal().quote("\n".join([*lines, _ADVICE]))
 
 
 def _report(job: Job, failure: Failure, found: Attempt) -> None:
+    caveat = "" if job.machine.target.timing == "modelled" or job.workers_used == 1 else _REAL_THREADS
     if found.status != "timeout":
-        smaller = shrunk(job, failure.variant, failure.case)
-        # In a process of its own, as a replay has it. Real threads may not fail a second time.
-        if (again := contract.attempt(job, failure.variant, [smaller])).status not in ("ok", "timeout"):
-            failure, found = failure._replace(case=smaller), again
+        for case in (shrunk(job, failure.variant, failure.case), failure.case):
+            again = contract.attempt(job, failure.variant, [case])  # in a process of its own, as a replay is
+            if again.status not in ("ok", "timeout"):
+                failure, found = failure._replace(case=case), again
+                break
+        else:
+            caveat = caveat or _NOT_ALONE
     diagnosis, (graph, root) = _diagnosis(found), failure.case
     print(found.details + "\n".join(diagnosis))
     if path := _stored(job, failure, diagnosis):
-        is_exact = job.machine.target.timing == "modelled" or job.workers_used == 1
-        how = "exactly" if is_exact else "if the system happens to order the workers as it did"
-        print(printable(f"the failure is stored in {path}, and this repeats it {how}:"))
+        how = f"tries it again; {caveat}" if caveat else "repeats it exactly"
+        print(printable(f"the failure is stored in {path}, and this {how}:"))
         print(printable(failure_files.replay_command(path)))
     vertices = f"{graph.num_vertices} {'vertex' if graph.num_vertices == 1 else 'vertices'}"
     edges = f"{graph.num_edges} edge{'s' * (graph.num_edges != 1)}"
@@ -152,12 +167,13 @@ def _stored(job: Job, failure: Failure, diagnosis: list[str]) -> Path | None:
 
 
 def _diagnosis(found: Attempt) -> list[str]:
-    """Declared races are suspects only if there are no others."""
-    plain = [race for race in found.races if not race.is_declared]
+    """Lost updates come first. Other declared races are suspects only if there is nothing else."""
+    suspects = [race for race in found.races if race.is_lost_update]
+    suspects += [race for race in found.races if not race.is_declared]
     lines = [f"{found.status}: {found.message}"]
-    if found.races and not plain:
+    if found.races and not suspects:
         lines.append("every race that was seen is declared, but one of them may not be harmless")
-    return list(map(printable, lines + _described(plain or found.races)))
+    return list(map(printable, lines + _described(suspects or found.races)))
 
 
 def _described(races: list[Race]) -> list[str]:

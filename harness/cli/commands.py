@@ -18,6 +18,8 @@ COMMANDS = {
     "lines": "print the source lines of modelled kernels that cost most, and the data that they contend for",
     "compare": "compare two folders of results, and say whether the second's runs are slower",
     "replay": "repeat a stored run and say whether its results have changed, or repeat a failure of check",
+    "pack": "put a folder of results, its plugins and its graphs into an archive that others can rerun",
+    "rerun": "make the runs of such an archive again, and say whether the results are the same",
     "check": "test an algorithm for wrong answers, races and bad indices, and find a small failing graph",
     "calibrate": "measure this computer, so that the simulator can model it as machine=calibrated",
 }
@@ -31,9 +33,11 @@ examples:
 
 keys:
   graph=NAME, graph.*          a generator, a dataset, or graph=file graph.path=FILE
+  graph.order=ORDER            renumber the vertices: given, random, degree or rcm
   algorithm=NAME, algorithm.*  the algorithm and its options (default: tuned)
   machine=NAME, machine.*      host is this computer (the default); any other is simulated
   workers=N                    the number of threads or MPI ranks (default: all of the machine's)
+  scaling=weak                 grow a generated graph in proportion to the workers
   roots=N, root=LABEL          search from N random vertices, or from the one that you name
   min_reach=SHARE              choose only roots that reach this fraction of the vertices
   repeats=N                    the number of trials from each root
@@ -45,6 +49,8 @@ keys:
                                background noise affects them equally
   summary=graph500             also print Graph500's statistics
   summary=rivals               also print the first algorithm's speed-up over the best other one
+  columns=NAME,NAME            add memory, edges_examined or rounds to the table
+  hydra/sweeper=optuna         with -m, look for the fastest values, as of KEY=interval(1,64)
   experiment=NAME              use a saved set of keys, which those that you give override
   out=DIR                      the folder for the results (default: a new one under outputs/);
                                runs that it already holds are not made again
@@ -118,10 +124,24 @@ def parse(arguments: list[str]) -> argparse.Namespace:
         "overrides", nargs="*", default=[], metavar="KEY=VALUE", help=_REPRODUCE_HELP
     )
     parsers["report"].add_argument("folder", metavar="DIR", help="a folder of results, or one run's file")
+    for name in ("report", "pack"):
+        parsers[name].add_argument(
+            "--against",
+            action="append",
+            default=[],
+            metavar="NAME|KEY=VALUE",
+            help="the algorithm or option that the others are compared with; repeat it to name both",
+        )
+    parsers["pack"].add_argument("folder", metavar="DIR", help="a folder of results, of run or of reproduce")
+    parsers["pack"].add_argument("archive", metavar="ARCHIVE.zip", help="the file to write")
+    parsers["rerun"].add_argument("archive", metavar="ARCHIVE.zip", help="a file that pack has written")
+    parsers["rerun"].add_argument(
+        "--out", metavar="DIR", help="where to unpack it and store the new runs (default: ARCHIVE-rerun)"
+    )
     parsers["compare"].add_argument("old", metavar="DIR_A", help="the results from before a change")
     parsers["compare"].add_argument("new", metavar="DIR_B", help="the results from after it")
     parsers["replay"].add_argument(
-        "file", metavar="FILE", help="a file in runs/ of a results folder, or one that check wrote"
+        "file", metavar="FILE", help="a folder of results, one run's file, or a file that check wrote"
     )
     parsers["lines"].add_argument("folder", metavar="DIR", help="a folder of results, or one run's file")
     parsers["lines"].add_argument(

@@ -8,5 +8,6 @@ from harness.support.files import user_path
 
 
 def execute(arguments: argparse.Namespace) -> int:
-    print(printable(f"report: {write_report(user_path(arguments.folder), Terminal().warn)}"))
+    page = write_report(user_path(arguments.folder), Terminal().warn, arguments.against)
+    print(printable(f"report: {page}"))
     return 0

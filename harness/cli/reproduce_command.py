@@ -2,7 +2,6 @@
 
 import argparse
 import difflib
-import sys
 from dataclasses import replace
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -73,7 +72,7 @@ def execute(arguments: argparse.Namespace) -> int:
             _show_checks(study, forecast)
         for study in studies:
             study.carry_out()
-            _store(folder, study, overrides, terminal)
+            _store(folder, study, overrides, ["reproduce", arguments.paper, *arguments.overrides], terminal)
     for study in studies:
         show_verdicts(study.paper.name, study.claims, study.figures)
     runs = [run for study in studies for run in study.runs(may_be_wrong=False)]
@@ -160,14 +159,16 @@ def _notes(study: Reproduction, overrides: list[str]) -> PaperNotes:
     )
 
 
-def _store(folder: Path, study: Reproduction, overrides: list[str], terminal: Terminal) -> None:
+def _store(
+    folder: Path, study: Reproduction, overrides: list[str], command: list[str], terminal: Terminal
+) -> None:
     """Beside the folder's verdicts on other papers, and on this paper's other claims in the same setting."""
     try:
         before = read_verdicts(folder)
     except InputError:
         before = Verdicts()
     paper, points, notes = study.paper.name, dict(before.points), _notes(study, overrides)
-    claims, checks, command = study.claims, list(map(list, study.checks)), sys.argv[1:]
+    claims, checks = study.claims, list(map(list, study.checks))
     earlier, old = before.by_paper().get(paper, []), before.notes.get(paper, PaperNotes())
     if earlier and old.keys != notes.keys:
         terminal.warn(

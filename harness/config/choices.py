@@ -1,6 +1,7 @@
 """The core meets algorithms, graph sources and machines only here, through the `_target_` of their config."""
 
 import functools
+import inspect
 import pkgutil
 from dataclasses import MISSING, dataclass, fields
 from typing import Any, Generic, TypeVar
@@ -60,6 +61,11 @@ _baseline = functools.cache(named_algorithm)
 def choose_graph(name: str, config: dict[str, Any]) -> Choice[GraphSource]:
     source, options = _resolve(config, GraphSource)
     return Choice(name, source, source.check(options), config["_target_"])
+
+
+def declares_order(config: dict[str, Any]) -> bool:
+    """A user's generator may have an option of that name, and then keeps it."""
+    return "order" in inspect.signature(_resolve(config, GraphSource)[0].declaration).parameters
 
 
 def choose_machine(name: str, config: dict[str, Any]) -> Choice[Machine]:

@@ -35,7 +35,8 @@ def for_composing(overrides: list[str]) -> list[str]:
 
 
 def hydra_groups() -> list[str]:
-    return [f"hydra/{name}" for name in GlobalHydra.instance().config_loader().list_groups("hydra")]
+    loader = GlobalHydra.instance().config_loader()
+    return [f"{above}/{name}" for above in ("hydra", "hydra/sweeper") for name in loader.list_groups(above)]
 
 
 def dotted_keys(config: Any, prefix: str = "") -> Iterator[str]:
@@ -52,7 +53,7 @@ def _explained(error: Exception, overrides: list[str], config_name: str) -> Inpu
         return InputError(f"there is no config {config_name}; {advice}name its folder with --config-dir")
     if isinstance(error, KeyError):
         return InputError(f"hydra.job.env_copy names {error}, which is not set in the environment")
-    if found := re.search(r"Could not (?:find|load) '(hydra/\w+)/([^']*)'", text):
+    if found := re.search(r"Could not (?:find|load) '(hydra/[\w/]+)/([^'/]*)'", text):
         return _unknown_choice(*found.groups())
     found = re.search(r"(?:Multiple values for |config groups is not supported: '\+\+)([\w/]+)", text)
     if found and any(each.startswith("+") and key_of(each) == found[1] for each in overrides):
@@ -81,8 +82,8 @@ def _own_words(error: Exception) -> str:
 def _unknown_choice(group: str, name: str) -> InputError:
     if group not in hydra_groups():
         return unknown_group(group)
-    if group == "hydra/sweeper":
-        return InputError(f"hydra/sweeper={name} has no effect: the harness expands a sweep itself")
+    if (group, name) == ("hydra/sweeper", "optuna"):
+        return InputError("that sweeper is not installed; pip install hydra-optuna-sweeper")
     names = GlobalHydra.instance().config_loader().get_group_options(group)
     if group == "hydra/launcher":
         if name in (optional := ("joblib", "submitit_local", "submitit_slurm")):

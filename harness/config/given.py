@@ -33,27 +33,33 @@ class _Unseen:
             self._needs.load()
 
 
-def plan_with(
+def with_objects(
     overrides: list[str], algorithms: dict[str, Algorithm], graph: Graph | None, warn: Callable[[str], None]
-) -> list[Job]:
-    """The objects stay known until `discovery.forget`."""
+) -> list[str]:
+    """The overrides that choose them too. The objects stay known until `discovery.forget`."""
     for name in algorithms.keys() & built_in.files("algorithm").keys():
         warn(f"your algorithm {name} is left out, since a built-in one has that name; rename it")
     objects: dict[str, Any] = {
         name: replace(each, needs=_Unseen(each.needs)) for name, each in algorithms.items()
     }
     if graph is not None:
-        if clash := [each for each in overrides if re.match(r"graph\b", key_of(each))]:
+        if clash := [each for each in overrides if re.match(r"graph\b(?!\.order$)", key_of(each))]:
             raise InputError(f"{clash[0]} has no effect when you pass a Graph as graph=")
         objects[GRAPH_NAME], overrides = GivenGraph(graph), [*overrides, f"graph={GRAPH_NAME}"]
     discovery.add_objects(objects)
+    return overrides
+
+
+def plan_with(overrides: list[str], warn: Callable[[str], None]) -> list[Job]:
+    """After `with_objects`."""
     jobs = plan(overrides, sweep=True, warn=warn)
+    has_graph = f"graph={GRAPH_NAME}" in overrides
     for job in jobs:
         if job.engine.uses_mpi and is_given(job.config["algorithm"]):
             raise InputError(f"MPI ranks cannot import {job.algorithm.name}; put it in a plugin file")
-        if job.launch and (graph is not None or is_given(job.config["algorithm"])):
+        if job.launch and (has_graph or is_given(job.config["algorithm"])):
             raise InputError("a launcher's processes cannot see this program's objects; put them in files")
-    return jobs if graph is None else distinct(list(map(_without_graph_keys, jobs)), warn)
+    return distinct(list(map(_without_graph_keys, jobs)), warn) if has_graph else jobs
 
 
 def is_given(part: dict[str, Any]) -> bool:

@@ -25,7 +25,7 @@ _OF_LAUNCHERS = re.compile(
 )
 _REFUSED = {
     r"run\.dir": "results go to the folder that out=DIR names",
-    r"sweeper\b": "the harness expands a sweep itself, and reads only hydra.sweeper.params",
+    r"sweeper\b": "the harness expands a sweep itself, unless you choose one with hydra/sweeper=NAME",
     r"help\b": "the harness prints its own --help",
     r"hydra_help\b": "it changes only what --hydra-help prints",
 }
@@ -43,6 +43,7 @@ def is_for_hydra(override: str) -> bool:
 class HydraSettings:
     changed: dict[str, Any]  # by their dotted keys below `hydra`
     has_launcher: bool
+    has_sweeper: bool
 
     @property
     def mode(self) -> str | None:
@@ -50,7 +51,11 @@ class HydraSettings:
 
     @property
     def of_launcher(self) -> dict[str, Any]:
-        return {key: value for key, value in self.changed.items() if not _OF_PLANNER.match(key)}
+        return {
+            key: value
+            for key, value in self.changed.items()
+            if not re.match(rf"{_OF_PLANNER.pattern}|sweeper\b", key)
+        }
 
 
 def changes_in(composed: Any) -> dict[str, Any]:
@@ -69,12 +74,13 @@ def settings_of(composed: Any, overrides: list[str]) -> HydraSettings:
     has_launcher = is_named or composed.hydra.runtime.choices.get("hydra/launcher") not in (None, "basic")
     changed = changes_in(composed)
     has_launcher &= changed.get("launcher") != _UNSET
+    has_sweeper = composed.hydra.runtime.choices.get("hydra/sweeper") not in (None, "basic")
     for key, value in changed.items():
         if f"hydra/{key}" in hydra_groups() and isinstance(value, str) and value != _UNSET:
             raise InputError(f"hydra.{key} is a section; to choose a {key}, write hydra/{key}={value}")
-        if not _OF_PLANNER.match(key):
+        if not _OF_PLANNER.match(key) and not (has_sweeper and key.startswith("sweeper.")):
             _check_use(key, has_launcher or _is_already_so(key, value, composed), changed)
-    return HydraSettings(changed, has_launcher)
+    return HydraSettings(changed, has_launcher, has_sweeper)
 
 
 def check_override(override: str) -> None:

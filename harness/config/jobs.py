@@ -2,22 +2,33 @@
 
 import contextlib
 from collections.abc import Callable
-from dataclasses import MISSING, dataclass, fields, replace
+from dataclasses import MISSING, dataclass, field, fields, replace
 from functools import cached_property
 from typing import Annotated, Any, Literal
 
 from harness.config import catalogue, user_modules
-from harness.config.choices import Choice, choose_algorithm, choose_engine, choose_graph, choose_machine
+from harness.config.choices import (
+    Choice,
+    choose_algorithm,
+    choose_engine,
+    choose_graph,
+    choose_machine,
+    declares_order,
+)
+from harness.config.weak_scaling import grown
 from harness.engines.interface import Engine
 from harness.engines.machine import Machine
+from harness.graph.ordering import Order
 from harness.graph.sources import GraphSource
 from harness.plugin.declaration import Algorithm
 from harness.plugin.requirements import AbsentError, BrokenError
 from harness.support.errors import InputError
-from harness.support.options import Between, Positive, Probability, Seed, Workers, checked_options
+from harness.support.options import Between, Positive, Probability, Seed, Workers, checked, checked_options
 
 Part = Literal["graph", "algorithm", "machine"]
 PARTS: tuple[Part, ...] = ("graph", "algorithm", "machine")
+NOT_OF_RESULT = ("out", "timeout", "summary", "columns")  # keys that change no run
+Column = Literal["memory", "edges_examined", "rounds"]
 MEASURED_REPEATS = 3
 MOST_TRIALS = 10**7  # of one run, which keeps a row for each in memory
 
@@ -44,12 +55,16 @@ class Settings:
     interleave: bool = False
     summary: Literal["table", "graph500", "rivals"] = "table"
     min_reach: Probability | None = None
+    scaling: Literal["strong", "weak"] = "strong"
+    columns: list[Column] = field(default_factory=list)
 
     def __post_init__(self) -> None:
         if self.root is not None and (self.roots not in (None, 1) or self.min_reach):
             other = "min_reach" if self.min_reach else "roots"
             cause = f"root names one root and {other} asks for random ones"
             raise InputError(f"{cause}; give only one of the two, or set {other}=null")
+        if not self.trace and (counts := [name for name in self.columns if name != "memory"]):
+            raise InputError(f"the column {counts[0]} is counted from the trace, so it needs trace=true")
         if self.min_reach and self.summary == "graph500":
             raise InputError("Graph500 takes any root with an edge; drop min_reach, or add summary=table")
 
@@ -71,6 +86,7 @@ class Job:
     machine: Choice[Machine]
     settings: Settings  # as they were given, so `workers` and `repeats` may be left to the machine
     launch: Launch | None = None  # None for a run that this process makes
+    order: Order = "given"  # the key graph.order, which belongs to no source
 
     def with_settings(self, **changes: Any) -> "Job":
         return replace(self, settings=replace(self.settings, **checked_options(Settings, changes, "")))
@@ -83,7 +99,13 @@ class Job:
     def config(self) -> dict[str, Any]:
         """As a run file has it, with the defaults filled in. `job_of` reads it."""
         parts: dict[str, Any] = {part: getattr(self, part).config for part in PARTS}
+        parts["graph"] = parts["graph"] | ({} if self.order == "given" else {"order": self.order})
         return parts | vars(self.settings) | {"workers": self.workers, "repeats": self.repeats}
+
+    @cached_property
+    def sized_graph(self) -> Choice[GraphSource]:
+        """The one to build. With weak scaling, `graph` has the size for one worker."""
+        return grown(self.graph, self.workers) if self.settings.scaling == "weak" else self.graph
 
     @cached_property
     def engine(self) -> Engine:
@@ -134,11 +156,21 @@ class Job:
 def job_of(config: dict[str, Any]) -> Job:
     """From a composed config, or from the one in a run file."""
     top = {key: value for key, value in config.items() if key not in PARTS}
-    if missing := [key.name for key in fields(Settings) if key.default is MISSING and key.name not in top]:
+    if missing := [
+        key.name
+        for key in fields(Settings)
+        if key.default is key.default_factory is MISSING and key.name not in top
+    ]:
         raise InputError(f"the config lacks {', '.join(missing)}; start it with defaults: [config, _self_]")
     settings = Settings(**checked_options(Settings, top, ""))
-    graph, algorithm, machine = (chosen(part, config[part]) for part in PARTS)
-    return Job(graph, algorithm, machine, settings)
+    of_graph = dict(config["graph"])
+    order: Order = (
+        "given" if declares_order(of_graph) else checked("graph.order", of_graph.pop("order", "given"), Order)
+    )
+    graph, algorithm, machine = (chosen(part, (config | {"graph": of_graph})[part]) for part in PARTS)
+    job = Job(graph, algorithm, machine, settings, order=order)
+    _ = job.sized_graph  # which refuses one that cannot grow
+    return job
 
 
 def chosen(part: Part, config: dict[str, Any]) -> Choice[Any]:

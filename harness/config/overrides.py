@@ -66,6 +66,8 @@ def alternatives(override: str, sweep: bool) -> list[str]:
         names = (name.strip() for name in value[1:-1].split(","))
         items = (name if re.fullmatch("-?[0-9]+", name) else quoted(name) for name in names)
         return [f"{prefix}=[{','.join(items)}]"]
+    if key == "columns" and not value.startswith("["):  # one table has them all, so they are never swept
+        return [f"{prefix}=[{value}]"]
     values, is_sweep = values_of(override)
     if key in catalogue.GROUPS:
         for name in values:

@@ -17,7 +17,7 @@ from omegaconf.errors import MissingMandatoryValue, OmegaConfBaseException
 from harness.config import catalogue
 from harness.config.composing import compose
 from harness.config.hydra_settings import HydraSettings, changes_in, check_override, is_for_hydra, settings_of
-from harness.config.jobs import PARTS, Job, Launch, job_of
+from harness.config.jobs import NOT_OF_RESULT, PARTS, Job, Launch, job_of
 from harness.config.overrides import SeveralValuesError, alternatives, expand, key_of, quoted
 from harness.config.session import USUAL, Primary, hydra_session
 from harness.config.sweep_functions import require_few_runs
@@ -26,14 +26,29 @@ from harness.support.errors import InputError
 Warn = Callable[[str], None]
 
 _OF_EXPERIMENT = ("experiment", "graph_folder")  # they decide which other keys are swept
-_NOT_OF_RESULT = ("timeout", "summary")
+_NOT_OF_RESULT = [key for key in NOT_OF_RESULT if key != "out"]
+
+
+class SweeperChosenError(InputError):
+    """Its runs cannot be planned in advance. `sweepers` takes over."""
+
+    def __init__(self) -> None:
+        super().__init__("the config chooses a sweeper, which only the run command can use")
 
 
 def plan(
-    overrides: list[str], sweep: bool, warn: Warn = lambda text: None, primary: Primary = USUAL
+    overrides: list[str],
+    sweep: bool,
+    warn: Warn = lambda text: None,
+    primary: Primary = USUAL,
+    *,
+    is_one_point: bool = False,
 ) -> list[Job]:
+    """With `is_one_point`, the overrides are what a sweeper has chosen."""
     with hydra_session(primary, overrides):
-        return distinct(Planner(primary, serves_hydra=True).plan(overrides, sweep, warn), warn)
+        return distinct(
+            Planner(primary, serves_hydra=True, is_one_point=is_one_point).plan(overrides, sweep, warn), warn
+        )
 
 
 def distinct(jobs: list[Job], warn: Warn) -> list[Job]:
@@ -67,8 +82,10 @@ class Planner:
     Only a caller that `serves_hydra` has set the search path, and hands the jobs to their launcher.
     """
 
-    def __init__(self, primary: Primary = USUAL, *, serves_hydra: bool = False) -> None:
-        self._primary, self._serves_hydra = primary, serves_hydra
+    def __init__(
+        self, primary: Primary = USUAL, *, serves_hydra: bool = False, is_one_point: bool = False
+    ) -> None:
+        self._primary, self._serves_hydra, self._is_one_point = primary, serves_hydra, is_one_point
         self._compose = functools.cache(lambda chosen: compose(list(chosen), primary.name))
         self._parts = functools.cache(lambda chosen: _parts(self._compose(chosen)))
         self._parse = functools.cache(OverridesParser.create().parse_override)
@@ -95,7 +112,9 @@ class Planner:
         config = self._compose(tuple(sorted(first.values(), key=is_for_hydra)))
         settings = settings_of(config, overrides)
         is_swept = _is_swept(settings, overrides, sweep)
-        preset = _axes_of(config, overrides, is_swept, warn)
+        if settings.has_sweeper and not self._is_one_point:
+            raise SweeperChosenError if is_swept else InputError("a sweeper makes several runs, so add -m")
+        preset = [] if settings.has_sweeper else _axes_of(config, overrides, is_swept, warn)
         outer = [each for each in (*preset, *overrides) if key_of(each) in _OF_EXPERIMENT]
         experiments = expand(outer, is_swept)
         if len(experiments) > 1 or not first.keys() >= set(map(key_of, outer)):
@@ -106,7 +125,10 @@ class Planner:
             try:
                 points = expand([*preset, *case, *overrides], is_swept)
                 require_few_runs(len(points) * len(cases))
-                jobs += (self._job(point, settings) for point in points)
+                jobs += (
+                    self._job(point, settings)
+                    for point in self._fitted(points, [*preset, *overrides], cases, warn)
+                )
             except InputError as error:
                 if len(cases) == 1 or not str(error).startswith("no such file"):
                     raise
@@ -117,6 +139,33 @@ class Planner:
         if settings.has_launcher and any(job.settings.interleave for job in jobs):
             warn("interleave has no effect with a launcher, which makes each run a separate job")
         return jobs
+
+    def _fitted(
+        self, points: list[list[str]], common: list[str], cases: list[list[str]], warn: Warn
+    ) -> list[list[str]]:
+        """A key such as algorithm.tau leaves the points whose algorithm lacks it, if another has it."""
+        choices = [each for each in common if _is_chosen(each)]
+        others = [each for case in cases for each in expand([*filter(_is_chosen, case), *choices], True)]
+        if len(others) < 2:
+            return points
+        fitted: list[list[str]] = []
+        for point in points:
+            spare = [
+                each
+                for each in point
+                if self._lacks(point, each) and not all(self._lacks(other, each) for other in others)
+            ]
+            if "algorithm.parents=True" in spare:
+                name = next(each for each in point if key_of(each) == "algorithm")
+                warn(f"{name} cannot return parents, so it does less than the algorithms that can")
+            fitted.append([each for each in point if each not in spare])
+        return list({tuple(point): point for point in fitted}.values()) if fitted != points else points
+
+    def _lacks(self, point: list[str], override: str) -> bool:
+        if not (found := re.match(rf"({'|'.join(PARTS)})\.(\w+)", override)):
+            return False
+        own = self._parts(tuple(sorted(filter(_is_chosen, point), key=is_for_hydra))).own
+        return found[1] in own and found[2] not in own[found[1]].keys()  # noqa: SIM118 (`in` misses a ???)
 
     def _job(self, overrides: list[str], settings: HydraSettings) -> Job:
         own, choices, for_hydra = self._updated(overrides) or _parts(compose(overrides, self._primary.name))

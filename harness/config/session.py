@@ -49,8 +49,10 @@ def hydra_session(primary: Primary = USUAL, overrides: Sequence[str] = ()) -> It
         shared.clear()
         version.setbase("1.3")
         for group, name, config in list(catalogue.added_entries()):
+            is_stored = f"{name}.yaml" in store.repo.get(group, ())  # by a session around this one
             store.store(name, config, group, "_global_" if group == "experiment" else None)
-            stack.callback(store.repo[group].pop, f"{name}.yaml", None)
+            if not is_stored:
+                stack.callback(store.repo[group].pop, f"{name}.yaml", None)
         stack.enter_context(catalogue.including(folders))
         yield Hydra.create_main_hydra2("bfs-harness", search_path)
 

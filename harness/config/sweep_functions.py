@@ -4,6 +4,7 @@ Hydra parses the override. Its own functions reverse a range into other values, 
 of a fractional step, and turn the text '007' into the number 7, so the values are worked out here.
 """
 
+import contextlib
 import math
 import random
 import re
@@ -54,6 +55,14 @@ def values_of(override: str) -> tuple[list[Any], bool]:
     return values, parsed.is_sweep_override()
 
 
+def interval_of(override: str) -> IntervalSweep | None:
+    """Only a sweeper can choose from one."""
+    with contextlib.suppress(HydraException, InputError):
+        if isinstance(value := _PARSER.parse_overrides([override])[0].value(), IntervalSweep):
+            return value
+    return None
+
+
 def spelled(value: Any) -> str:
     """As Hydra's grammar would read it back, with its type."""
     if isinstance(value, list):
@@ -79,7 +88,9 @@ def _cause(error: Exception, override: str) -> str:
 
 def _items(sweep: Sweep) -> list[Any]:
     if isinstance(sweep, IntervalSweep):
-        raise InputError("an interval has no list of values; use range(START,STOP,STEP)")
+        raise InputError(
+            "an interval has no list of values; use range(START,STOP,STEP), or add hydra/sweeper=optuna"
+        )
     if isinstance(sweep, RangeSweep):
         return _range(sweep.start, sweep.stop, sweep.step)
     assert isinstance(sweep, ChoiceSweep)

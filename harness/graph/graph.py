@@ -33,6 +33,9 @@ class Origin:
     direction_assumed: bool = False
     notes: tuple[str, ...] = ()
     construction_seconds: float | None = field(default=None, compare=False)  # from a generator's edges to CSR
+    # Of a graph that has been renumbered. Its file stores neither.
+    reorder_seconds: float | None = field(default=None, compare=False)
+    given_checksum: str | None = field(default=None, compare=False)
     reason: str = field(default="", compare=False)  # why its file was read so; it is not stored
 
     @property

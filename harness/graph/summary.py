@@ -7,6 +7,7 @@ from harness.graph.graph import Graph
 
 def summarise(graph: Graph) -> dict[str, Any]:
     origin = graph.origin
+    renumbering = {"given_checksum": origin.given_checksum, "reorder_seconds": origin.reorder_seconds}
     return {
         "format": origin.format,
         "directed": graph.directed,
@@ -20,4 +21,4 @@ def summarise(graph: Graph) -> dict[str, Any]:
         "notes": list(origin.notes),
         "construction_seconds": origin.construction_seconds,
         "checksum": graph.checksum,
-    }
+    } | (renumbering if origin.given_checksum else {})

@@ -2,6 +2,7 @@
 
 import inspect
 import os
+import sys
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -9,7 +10,7 @@ from harness.engines.native.team import NativeTeam
 from harness.graph.graph import Graph
 from harness.native import search
 from harness.native.building import Build, built
-from harness.native.declarations import Option, declarations_of
+from harness.native.declarations import INCLUDE_FOLDER, Option, declarations_of
 from harness.native.library import Library, loaded
 from harness.plugin.answer import Prepared
 from harness.plugin.declaration import Algorithm
@@ -17,6 +18,7 @@ from harness.plugin.requirements import BrokenError
 from harness.support.options import Between
 
 _OPENMP_SETTINGS = ("OMP_", "GOMP_", "KMP_")
+_SYSTEM_FOLDERS = ("/usr", "/opt", "/nix", "/Library", "/Applications", sys.prefix)
 _Integer = Annotated[int, Between(-(2**63) + 1, 2**63 - 1)]
 
 
@@ -34,6 +36,16 @@ class _NativeCode:
             f"{key}={text}" for key, text in os.environ.items() if key.startswith(_OPENMP_SETTINGS)
         )
         return "; ".join([self._build.description, *settings])
+
+    @property
+    def files(self) -> list[Path]:
+        """The plugin's own file, and the user's others that its latest build used."""
+        inputs = (Path(os.path.normpath(each)) for each in (self._build.inputs if self._build else ()))
+        not_own: list[str | Path] = [
+            INCLUDE_FOLDER,
+            *(each for each in _SYSTEM_FOLDERS if not self._path.is_relative_to(each)),
+        ]
+        return [self._path, *(each for each in inputs if not any(map(each.is_relative_to, not_own)))]
 
     def load(self) -> None:
         self.library()

@@ -33,6 +33,7 @@ class Build(NamedTuple):
     library: Path
     description: str  # for the provenance and the run's key
     digest: str = ""  # the start of the library's SHA-256, if the user made it
+    inputs: tuple[Path, ...] = ()  # the files that it is built from
 
 
 class _Compiler(NamedTuple):
@@ -102,7 +103,11 @@ def _checksum_file(build: Build) -> Path:
 def _build_of(source: Path, compiler: _Compiler, folder: Path, inputs: list[str]) -> Build:
     content = _digest([file_digest(source.parent / name) for name in inputs])
     command = shlex.join(word for word in compiler.command if word != f"-I{INCLUDE_FOLDER}")
-    return Build(folder / f"{content}.so", f"{compiler.version}: {command}; its files sha256:{content}")
+    return Build(
+        folder / f"{content}.so",
+        f"{compiler.version}: {command}; its files sha256:{content}",
+        inputs=tuple(source.parent / name for name in inputs),
+    )
 
 
 def _compiler_for(source: Path) -> _Compiler:

@@ -6,9 +6,10 @@ from typing import Any
 import numpy as np
 from matplotlib.figure import Figure
 
+from harness.analysis.arrangement import grouped
 from harness.engines.model.accounts import CAUSES, SPENT, contended_arrays
 from harness.report import style
-from harness.report.labels import Labels, grouped
+from harness.report.labels import Labels
 from harness.store.runs import Run
 
 _MOST_PANELS = 24

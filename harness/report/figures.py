@@ -1,14 +1,17 @@
 """Which figures a report has."""
 
-from collections.abc import Iterator
+from collections import Counter
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
 from matplotlib.figure import Figure
 
+from harness.analysis.arrangement import grouped
 from harness.analysis.run_folders import newest_runs
-from harness.report import causes, paper_figures, scaling, traces
-from harness.report.labels import Labels, grouped
+from harness.report import causes, contests, efficiency, paper_figures, scaling, traces
+from harness.report.labels import Labels
+from harness.report.study import Views, views_of
 from harness.reproduction.verdict_files import PaperNotes, Verdicts, read_verdicts
 from harness.store.runs import Run, read_run
 from harness.support.errors import InputError
@@ -22,6 +25,7 @@ class Content(NamedTuple):
     traced: traces.Titled  # some of them again, with their traces
     verdicts: Verdicts
     notes: list[str]  # on what was passed over
+    views: Views
 
 
 class Drawn(NamedTuple):
@@ -30,7 +34,7 @@ class Drawn(NamedTuple):
     figure: Figure  # whose label is its caption
 
 
-def content_of(path: Path) -> Content:
+def content_of(path: Path, against: Sequence[str] = ()) -> Content:
     """Of a folder, or of one run file, whose report goes into a folder named after it."""
     notes: list[str] = []
     runs = newest_runs(path, notes.append)
@@ -44,7 +48,9 @@ def content_of(path: Path) -> Content:
         notes.append(f"skipped {error}")
     traced = _with_traces(_valid(runs), notes)
     labels = Labels(traced)
-    return Content(folder, runs, [(labels.title(run), run) for run in traced], verdicts, notes)
+    # A reproduction has its papers' own figures, and its many variants would drown the usual ones.
+    views = views_of([] if verdicts.claims and not against else runs, against)
+    return Content(folder, runs, [(labels.title(run), run) for run in traced], verdicts, notes, views)
 
 
 def of_report(content: Content) -> Iterator[Drawn]:
@@ -56,6 +62,14 @@ def of_report(content: Content) -> Iterator[Drawn]:
     ):
         for at, (figure, caption) in enumerate(captioned, 1):
             yield _drawn(part, f"{part}-{at}", figure, caption)
+    numbers = Counter[str]()
+    for part, of_kinds in (
+        ("efficiency", efficiency.figures(content.views.arenas)),
+        ("contests", contests.figures(content.views)),
+    ):
+        for kind, figure, caption in of_kinds:
+            numbers[kind] += 1
+            yield _drawn(part, f"{kind}-{numbers[kind]}", figure, caption)
     for number, paper in enumerate(verdicts.by_paper(), 1):
         for at, original in enumerate(verdicts.notes.get(paper, PaperNotes()).figures, 1):
             if original.marks:

@@ -1,18 +1,16 @@
 """Short names that tell runs apart."""
 
-from collections import Counter, defaultdict
-from collections.abc import Callable, Hashable, Iterable
+from collections import Counter
 from operator import attrgetter
-from typing import Any, TypeVar
+from typing import Any
 
+from harness.analysis.arrangement import grouped
 from harness.analysis.statistics import parameters, swept_keys
 from harness.analysis.table import flag
 from harness.store.runs import Run
 
-Key = TypeVar("Key", bound=Hashable)
-
 _PARTS = ("graph", "algorithm", "machine")
-_SAMPLE_KEYS = ("seed", "root")
+_SAMPLE_KEYS = ("seed", "root", "scaling")
 
 
 class Labels:
@@ -23,7 +21,7 @@ class Labels:
         self._usual: dict[tuple[str, str], Any] = {}
         self._settings = [key for key in swept_keys(runs) if "." not in key or key == "graph.path"]
         self._samples = {
-            graph: [key for key in _SAMPLE_KEYS if len({str(run.config[key]) for run in own}) > 1]
+            graph: [key for key in _SAMPLE_KEYS if len({str(_value(run, key)) for run in own}) > 1]
             for graph, own in grouped(runs, attrgetter("graph")).items()
         }
         for part in _PARTS:
@@ -52,7 +50,7 @@ class Labels:
 
     def place(self, run: Run) -> str:
         """Equal for runs whose times may share a curve: the graph, its roots and the machine's options."""
-        sample = "".join(f", {key}={run.config[key]}" for key in self._samples[run.graph])
+        sample = "".join(f", {key}={_value(run, key)}" for key in self._samples[run.graph])
         return self.of(run, "graph") + sample + self.of(run, "machine").removeprefix(run.machine)
 
     def title(self, run: Run) -> str:
@@ -61,12 +59,9 @@ class Labels:
         return f"{subject}; {run.machine}, {workers}, {run.timing}" + ", on shared cores" * bool(flag(run))
 
 
+def _value(run: Run, key: str) -> Any:
+    return (run.config | parameters(run))[key]
+
+
 def _text(value: Any) -> str:
     return f"{value:g}" if isinstance(value, float) else str(value)
-
-
-def grouped(runs: Iterable[Run], key: Callable[[Run], Key]) -> dict[Key, list[Run]]:
-    groups = defaultdict(list)
-    for run in runs:
-        groups[key(run)].append(run)
-    return dict(groups)

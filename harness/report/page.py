@@ -2,14 +2,15 @@
 
 import shlex
 from collections import defaultdict
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any
 
 import jinja2
 
 from harness.analysis.table import duration, footnotes
-from harness.report import figures, listings, style, tables, traces
+from harness.report import figures, grids, latex, listings, setup, style, tables, traces
+from harness.report.findings import findings
 from harness.report.labels import Labels
 from harness.report.pictures import Picture, save_all
 from harness.reproduction import summary
@@ -18,20 +19,24 @@ from harness.store.runs import Run
 from harness.support.files import replacing
 
 
-def write_report(path: Path, warn: Callable[[str], None]) -> Path:
+def write_report(path: Path, warn: Callable[[str], None], against: Sequence[str] = ()) -> Path:
     """For a folder, or for one run file, whose report goes into a folder named after it."""
-    content = figures.content_of(path)
-    folder, runs, traced, verdicts, notes = content
+    content = figures.content_of(path, against)
+    folder, runs, traced, verdicts, notes, views = content
     kernels = listings.listings(runs, notes)
     for note in notes:
         warn(note)
-    for name in ("figures", "timelines"):
+    for name in ("figures", "tables", "timelines"):
         (folder / name).mkdir(parents=True, exist_ok=True)
 
     labels, faulty = Labels(runs), [run for run in runs if run.outcome.status != "ok"]
     may_be_wrong = {key for each in verdicts.notes.values() for key in each.may_be_wrong}
     tables.write_csv(folder / "table.csv", runs)
     tables.write_latex(folder / "table.tex", runs)
+    paper_tables, paragraph = grids.grids(views), setup.paragraph(runs)
+    for name, text in latex.files(paper_tables, paragraph).items():
+        with replacing(folder / "tables" / f"{name}.tex") as temporary:
+            temporary.write_text(text, encoding="utf-8")
     for title, run in traced:
         if traces.has_spans(run):
             traces.write_chrome_trace(folder / "timelines" / f"{Path(run.key).name}.json", title, run)
@@ -48,12 +53,18 @@ def write_report(path: Path, warn: Callable[[str], None]) -> Path:
         ],
         verdicts=VERDICTS,
         curves=pictures["scaling"],
+        findings=[] if verdicts.claims else findings(runs, views),
+        kinds={run.timing for run in runs},
+        efficiencies=pictures["efficiency"],
+        contests=pictures["contests"],
+        grids=paper_tables,
+        setup=paragraph,
         reasons=pictures["causes"],
         listings=kernels,
         insides=pictures["traces"],
         rows=list(zip(runs, tables.text_rows(runs), map(tables.counters_of, runs), strict=True)),
         numeric=tables.NUMERIC,
-        footnotes=footnotes(runs),
+        footnotes=footnotes(runs, tables.columns_of(runs)),
         failed=[(labels.title(run), run) for run in faulty if run.key not in may_be_wrong],
         refuting=[(labels.title(run), run) for run in faulty if run.key in may_be_wrong],
         notes=notes,

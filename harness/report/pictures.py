@@ -6,6 +6,7 @@ from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 from typing import NamedTuple
 
+from harness.report import style
 from harness.report.figures import Drawn
 from harness.support import host
 from harness.support.files import replacing
@@ -18,6 +19,7 @@ class Picture(NamedTuple):
     name: str
     caption: str
     source: str  # a data URL
+    is_narrow: bool
 
 
 def save_all(figures: list[Drawn], folder: Path) -> list[Picture]:
@@ -41,4 +43,9 @@ def _save(drawn: Drawn, folder: Path) -> Picture:
             figure.savefig(temporary, format=suffix)
         figure.set_layout_engine("none")  # it is laid out now, which takes most of the time
     encoded = base64.b64encode((folder / f"{name}.svg").read_bytes()).decode()
-    return Picture(name, str(figure.get_label()), f"data:image/svg+xml;base64,{encoded}")
+    return Picture(
+        name,
+        str(figure.get_label()),
+        f"data:image/svg+xml;base64,{encoded}",
+        figure.get_figwidth() < style.WIDTH,
+    )

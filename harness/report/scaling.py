@@ -9,15 +9,17 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from harness.analysis import prediction, resampling
+from harness.analysis.arrangement import grouped
 from harness.analysis.estimates import Interval
 from harness.analysis.table import caveats, flag
 from harness.report import style
-from harness.report.labels import Labels, grouped
+from harness.report.labels import Labels
 from harness.store.runs import Run
 
 Points = dict[str, dict[str, float]]
 
 _MEASURES = {"speedup": "speed-up over the serial search", "mteps": "millions of edges a second"}
+_MOST_NARROW_ROWS = 18  # in a figure for one column
 _ESTIMATORS = {"speedup": resampling.speedup, "mteps": resampling.mteps}
 
 
@@ -33,20 +35,22 @@ def figures(runs: list[Run], points: Points) -> Iterator[tuple[Figure, str]]:
         published = {run.graph for run in rest if run.key in points}
         dots = grouped(rest, lambda run: run.graph in published).values()  # noqa: B023
         # Beside other figures, one dot alone says nothing.
-        kinds = [(each, _curves) for each in _with_a_colour_each(curves, labels)]
+        kinds = [(each, _curves) for each in _sheets(curves, labels)]
         kinds += [(each, _dots) for each in dots if len(each) > 1 or len(own) == 1]
         for chosen, draw in kinds:
             for measure, meaning in _MEASURES.items():
                 if known := [run for run in chosen if 0 < _ESTIMATORS[measure](run).value < math.inf]:
                     subject = f"{meaning.capitalize()} on {machine}, {timing}, at each root's median time."
-                    yield draw(known, measure, points), " ".join([subject, *_remarks(known, measure)])
+                    yield draw(known, measure, points, labels), " ".join([subject, *_remarks(known, measure)])
 
 
-def _with_a_colour_each(runs: list[Run], labels: Labels) -> list[list[Run]]:
+def _sheets(runs: list[Run], labels: Labels) -> Iterator[list[Run]]:
     """The runs of each figure, so that no two algorithms in one share a colour."""
-    names = sorted({labels.of(run, "algorithm") for run in runs}, key=_in_natural_order)
-    figure_of = {name: at // len(style.COLOURS) for at, name in enumerate(names)}
-    return list(grouped(runs, lambda run: figure_of[labels.of(run, "algorithm")]).values())
+    for names in style.with_a_colour_each(
+        sorted({labels.of(run, "algorithm") for run in runs}, key=_in_natural_order)
+    ):
+        places = grouped((run for run in runs if labels.of(run, "algorithm") in names), labels.place)
+        yield from ([run for place in sheet for run in places[place]] for sheet in style.sheets(list(places)))
 
 
 def _remarks(runs: list[Run], measure: str) -> list[str]:
@@ -89,11 +93,10 @@ def _in_natural_order(text: str) -> str:
     return re.sub(r"\d+", lambda digits: digits[0].zfill(20), text)
 
 
-def _curves(runs: list[Run], measure: str, points: Points) -> Figure:
-    labels = Labels(runs)
+def _curves(runs: list[Run], measure: str, points: Points, labels: Labels) -> Figure:
     places = grouped(runs, labels.place)
     colours = style.colours_for(labels.of(run, "algorithm") for run in runs)
-    figure, axes = style.panels(len(places))
+    figure, axes = style.sheet(len(places))
     for axis, (place, own) in zip(axes, places.items(), strict=True):
         for name, series in grouped(own, lambda run: labels.of(run, "algorithm")).items():
             series.sort(key=lambda run: run.workers_used)
@@ -105,23 +108,17 @@ def _curves(runs: list[Run], measure: str, points: Points) -> Figure:
                 _flag(axis, run, (run.workers_used, value))
             theirs = [points.get(run.key, {}).get(measure, math.nan) for run in series]
             axis.plot(workers, theirs, color=colours[name], zorder=3, **style.KINDS["published"])
-        _finish_curves(axis, place, measure, sorted({run.workers_used for run in own}))
-    style.add_legend(figure, colours, _kinds(runs, measure, points))
+        style.over_workers(
+            axis, place, _MEASURES[measure], counts := sorted({run.workers_used for run in own})
+        )
+        if measure == "speedup":  # after the limits are set, which it would stretch
+            axis.plot(ideal := np.geomspace(counts[0], counts[-1]), ideal, **style.KINDS["ideal"])
+    style.add_legend(figure, colours, _kinds(runs, measure, points) + ["ideal"] * (measure == "speedup"))
     return figure
 
 
-def _finish_curves(axis: Any, title: str, measure: str, workers: list[int]) -> None:
-    axis.set_xscale("log", base=2)
-    ticks = workers if len(workers) <= 10 else [2**power for power in range(workers[-1].bit_length())]
-    axis.set_xticks(ticks, list(map(str, ticks)))
-    axis.minorticks_off()
-    axis.set(title=style.wrapped(title), xlabel="workers", ylabel=_MEASURES[measure], ylim=(0, None))
-    axis.grid()
-
-
-def _dots(runs: list[Run], measure: str, points: Points) -> Figure:
+def _dots(runs: list[Run], measure: str, points: Points, labels: Labels) -> Figure:
     """A row for each graph and number of workers. With one graph, a row for each run."""
-    labels = Labels(runs)
     has_one_graph = len({labels.place(run) for run in runs}) == 1
 
     def row_of(run: Run) -> str:
@@ -131,7 +128,13 @@ def _dots(runs: list[Run], measure: str, points: Points) -> Figure:
 
     rows = grouped(sorted(runs, key=lambda run: _in_natural_order(row_of(run))), row_of)
     colours = style.colours_for(run.algorithm for run in runs)
-    figure = style.new_figure(1.5 + 0.3 * len(rows))
+    is_narrow = len(rows) <= _MOST_NARROW_ROWS
+    figure = (
+        style.new_figure(1 + 0.34 * len(rows), style.COLUMN)
+        if is_narrow
+        else style.new_figure(1.5 + 0.3 * len(rows))
+    )
+    letters = 22 if is_narrow else 70
     axis = figure.add_subplot()
     for at, own in enumerate(rows.values()):
         for run, y in zip(own, at + np.linspace(-0.35, 0.35, len(own) + 2)[1:-1], strict=True):
@@ -146,10 +149,10 @@ def _dots(runs: list[Run], measure: str, points: Points) -> Figure:
             if theirs := points.get(run.key, {}).get(measure):
                 axis.plot([value, theirs], [y, y], color=look["color"], linewidth=0.5)
                 axis.plot(theirs, y, color=look["color"], **style.KINDS["published"])
-    axis.set_yticks(range(len(rows)), [style.wrapped(row, 70) for row in rows])
-    axis.set(xscale="log", xlabel=_MEASURES[measure], ylim=(len(rows) - 0.5, -0.5))
-    axis.set_title(style.wrapped(labels.place(runs[0]), 90) if has_one_graph else "")
-    style.plain_log(axis.xaxis)
+    axis.set_yticks(range(len(rows)), [style.wrapped(row, letters) for row in rows])
+    axis.set(xscale="log", xlabel=style.wrapped(_MEASURES[measure], letters), ylim=(len(rows) - 0.5, -0.5))
+    axis.set_title(style.wrapped(labels.place(runs[0]), letters) if has_one_graph else "")
+    style.plain_log(axis.xaxis, 4 if is_narrow else 12)
     axis.grid()
     style.add_legend(figure, {} if has_one_graph else colours, _kinds(runs, measure, points))
     return figure

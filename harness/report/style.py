@@ -2,22 +2,24 @@
 
 import contextlib
 import io
+import itertools
 import math
 import textwrap
 import warnings
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
 import matplotlib as mpl
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
-from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
+from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullFormatter
 
 # Shape and line, not colour, tell the kinds apart, so that they survive print and colour blindness.
 KINDS: dict[str, dict[str, Any]] = {
     "measured": {"marker": "o", "linestyle": "-", "markersize": 5},
     "modelled": {"marker": "s", "linestyle": "--", "markersize": 5, "markerfacecolor": "white"},
     "counted": {"marker": "D", "linestyle": "-.", "markersize": 4},
+    "ideal": {"color": "#888888", "linestyle": ":", "linewidth": 1, "zorder": 1},
     "published": {
         "marker": "*",
         "linestyle": "",
@@ -38,8 +40,10 @@ COLOURS = (
     "#8c6d31",
     "#a6b800",
 )
-WIDTH = 10.5
+WIDTH, COLUMN = 10.5, 3.3  # in inches: of an overview, and of a figure for one column of a paper
 COLUMNS = 3
+_MOST_SHEETS = 8
+_LETTERS_AN_INCH = 12
 
 _SETTINGS: Any = {
     "text.parse_math": False,  # a name with dollars in it is still a name
@@ -50,6 +54,8 @@ _SETTINGS: Any = {
     "axes.axisbelow": True,
     "grid.color": "#e6e6e6",
     "legend.frameon": False,
+    "pdf.fonttype": 42,  # TrueType, since publishers refuse Type 3
+    "ps.fonttype": 42,
     "svg.hashsalt": "bfs-harness",
 }
 
@@ -64,14 +70,17 @@ def drawing() -> Iterator[None]:
 class _ShownFigure(Figure):
     """A notebook shows a plain Figure only once pyplot has been set up."""
 
-    def _repr_png_(self) -> bytes:
+    def savefig(self, *arguments: Any, **options: Any) -> None:
         with drawing():
-            self.savefig(image := io.BytesIO(), format="png")
+            super().savefig(*arguments, **options)
+
+    def _repr_png_(self) -> bytes:
+        self.savefig(image := io.BytesIO(), format="png")
         return image.getvalue()
 
 
-def new_figure(height: float) -> Figure:
-    return _ShownFigure((WIDTH, height), layout="constrained")
+def new_figure(height: float, width: float = WIDTH) -> Figure:
+    return _ShownFigure((width, height), layout="constrained")
 
 
 def panels(count: int, height: float = 2.6) -> tuple[Figure, list[Any]]:
@@ -81,23 +90,76 @@ def panels(count: int, height: float = 2.6) -> tuple[Figure, list[Any]]:
     return figure, [figure.add_subplot(rows, columns, at + 1) for at in range(count)]
 
 
+def sheets(graphs: list[str]) -> list[list[str]]:
+    """A figure for each graph, or one overview of very many."""
+    return [[graph] for graph in graphs] if len(graphs) <= _MOST_SHEETS else [graphs]
+
+
+def sheet(count: int) -> tuple[Figure, list[Any]]:
+    """For one of `sheets`."""
+    if count > 1:
+        return panels(count)
+    figure = new_figure(2.3, COLUMN)
+    return figure, [figure.add_subplot()]
+
+
+def over_workers(axis: Any, title: str, measure: str, workers: list[int]) -> None:
+    axis.set_xscale("log", base=2)
+    is_crowded = len(workers) > 8 or any(
+        b < 1.3 * a and len(workers) > 4 for a, b in itertools.pairwise(workers)
+    )
+    ticks = [2**power for power in range(workers[-1].bit_length())] if is_crowded else workers
+    axis.set_xticks(ticks, list(map(str, ticks)))
+    axis.minorticks_off()
+    axis.set(title=wrapped(title), xlabel="workers", ylabel=measure, ylim=(0, None))
+    axis.grid()
+
+
+def with_a_colour_each(names: Iterable[str]) -> list[list[str]]:
+    """Those of each figure."""
+    distinct = list(dict.fromkeys(names))
+    return [distinct[first : first + len(COLOURS)] for first in range(0, len(distinct), len(COLOURS))]
+
+
 def colours_for(names: Iterable[str]) -> dict[str, str]:
     return {name: COLOURS[at % len(COLOURS)] for at, name in enumerate(dict.fromkeys(names))}
 
 
-def add_legend(figure: Figure, colours: dict[str, str], kinds: Iterable[str] = ()) -> None:
-    handles = [Line2D([], [], color=colour, linewidth=6) for colour in colours.values()]
-    handles += [Line2D([], [], color="#555555", **KINDS[kind]) for kind in kinds]
-    labels = [wrapped(name, 46) for name in (*colours, *kinds)]
-    columns = max(1, min(len(labels), 125 // (8 + min(max(map(len, labels)), 46))))
-    figure.legend(handles, labels, loc="outside lower center", ncols=columns)
-
-
-def plain_log(axis: Any) -> None:
-    low, high = axis.get_view_interval()
-    axis.set_major_locator(
-        LogLocator(subs=(1, 2, 5) if 4 < high / low < 300 else (1,) if high / low >= 300 else range(1, 10))
+def add_legend(
+    figure: Figure, colours: dict[str, str], kinds: Iterable[str] = (), dashes: Sequence[str] = ()
+) -> None:
+    """A figure for one column grows by the legend's height."""
+    looks: list[dict[str, Any]] = [
+        {"linestyle": dashes[at % len(dashes)]} if dashes else {"linewidth": 6} for at in range(len(colours))
+    ]
+    handles = [
+        Line2D([], [], color=colour, **look) for colour, look in zip(colours.values(), looks, strict=True)
+    ]
+    grey: dict[str, Any] = {"color": "#555555"}
+    handles += [Line2D([], [], **grey | KINDS[kind]) for kind in kinds]
+    width, height = figure.get_size_inches()
+    room = round(_LETTERS_AN_INCH * width)
+    labels = [wrapped(name, min(46, room - 2)) for name in (*colours, *kinds)]
+    longest = max(len(line) for label in labels for line in label.split("\n"))
+    columns = max(1, min(len(labels), (room + 4 * (width == COLUMN)) // (8 + longest)))
+    figure.legend(
+        handles, labels, loc="outside lower center", ncols=columns, fontsize=8 if width == COLUMN else None
     )
+    if width == COLUMN:
+        figure.set_figheight(
+            height + 0.17 * math.ceil(sum(1 + label.count("\n") for label in labels) / columns)
+        )
+
+
+def plain_log(axis: Any, most: int = 12) -> None:
+    """With at most so many ticks, where that can be had."""
+    low, high = sorted(axis.get_view_interval())
+    locators = [LogLocator(subs=subs) for subs in (range(1, 10), (1, 2, 5), (1, 3), (1,))]
+    counts = [sum(low <= tick <= high for tick in each.tick_values(low, high)) for each in locators]
+    fitting = [each for each, count in zip(locators, counts, strict=True) if count <= most]
+    if high / low > 4:  # all nine would crowd towards each power of ten
+        fitting = [each for each in fitting if each is not locators[0]]
+    axis.set_major_locator(MaxNLocator(min(most, 6) - 1) if counts[0] < 3 else [*fitting, locators[-1]][0])
     axis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:,.10g}"))
     axis.set_minor_formatter(NullFormatter())
 

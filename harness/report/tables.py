@@ -6,31 +6,33 @@ from pathlib import Path
 from harness.analysis import prediction, resampling
 from harness.analysis.counted_roots import left_out
 from harness.analysis.statistics import summarise
-from harness.analysis.table import FIGURES, PREDICTIONS, figure_cells, figures_of, footnotes, workers_cell
+from harness.analysis.table import (
+    FIGURES,
+    PREDICTIONS,
+    figure_cells,
+    figures_of,
+    footnotes,
+    optional_figures,
+    workers_cell,
+)
 from harness.report.labels import Labels
+from harness.report.latex import escaped
 from harness.store.runs import Run
 from harness.support import spreadsheets
 from harness.support.files import replacing
 
 _PARTS = ("graph", "machine", "algorithm")
-NUMERIC = ("workers", *FIGURES[:-1], *PREDICTIONS)
-_LATEX = {letter: f"\\{letter}" for letter in "&%$#_{}"} | {letter: f"{{{letter}}}" for letter in "[]*"}
-_LATEX |= {
-    letter: f"\\text{name}{{}}"
-    for letter, name in {
-        "\\": "backslash",
-        "~": "asciitilde",
-        "^": "asciicircum",
-        "<": "less",
-        ">": "greater",
-        "|": "bar",
-    }.items()
-}
+NUMERIC = ("workers", *FIGURES[:-1], *PREDICTIONS, "memory", "edges examined", "rounds", "reorder")
+
+
+def columns_of(runs: list[Run]) -> list[str]:
+    """The further ones that any of their commands asked for."""
+    return list(dict.fromkeys(name for run in runs for name in run.config.get("columns", ())))
 
 
 def text_rows(runs: list[Run]) -> list[dict[str, str]]:
     """With the terminal's own cells. A column that would be empty is left out."""
-    labels, figures = Labels(runs), figures_of(runs)
+    labels, figures = Labels(runs), figures_of(runs, columns_of(runs))
     rows = [
         {part: labels.of(run, part) for part in _PARTS}
         | {"settings": labels.settings(run), "workers": workers_cell(run), "timing": run.timing}
@@ -64,7 +66,7 @@ def write_csv(path: Path, runs: list[Run]) -> None:
 def write_latex(path: Path, runs: list[Run]) -> None:
     rows = text_rows(runs)
     names = list(rows[0])
-    header, *body = (" & ".join(map(_latex, cells)) + r" \\" for cells in (names, *map(dict.values, rows)))
+    header, *body = (" & ".join(map(escaped, cells)) + r" \\" for cells in (names, *map(dict.values, rows)))
     lines = [
         rf"\begin{{tabular}}{{{''.join('r' if name in NUMERIC else 'l' for name in names)}}}",
         r"\hline",
@@ -72,7 +74,10 @@ def write_latex(path: Path, runs: list[Run]) -> None:
         r"\hline",
         *body,
         r"\hline",
-        *(rf"\multicolumn{{{len(names)}}}{{l}}{{{_latex(note)}}} \\" for note in footnotes(runs)),
+        *(
+            rf"\multicolumn{{{len(names)}}}{{l}}{{{escaped(note)}}} \\"
+            for note in footnotes(runs, columns_of(runs))
+        ),
         r"\end{tabular}",
         "",
     ]
@@ -112,6 +117,11 @@ def _numbers(run: Run, labels: Labels) -> dict[str, object]:
         "note": left_out(run),
         "interval": prediction.NAME if is_predicted else "95% confidence interval" if speedup else None,
         **(_predicted_ends(run) if is_predicted else {}),
+        **{
+            "peak_memory_bytes" if name == "memory" else name: value
+            for name, value in optional_figures(run).items()
+        },
+        **{name: run.graph_summary[name] for name in run.graph_summary.keys() & {"reorder_seconds"}},
     }
 
 
@@ -124,7 +134,3 @@ def _predicted_ends(run: Run) -> dict[str, object]:
             ("low", "high"), prediction.seconds(run, getattr(summary, name)) or (), strict=False
         )
     }
-
-
-def _latex(text: str) -> str:
-    return "".join(_LATEX.get(letter, letter if letter.isprintable() else " ") for letter in text)

@@ -73,8 +73,9 @@ def for_races() -> list[Case]:
     for at, (vertices, edges) in enumerate(_CONTESTED):
         ends = generator.integers(0, vertices, (2, edges))
         graphs.append(Graph.from_edges(ends[0], ends[1], at % 3 == 1, vertices))
+    built = [_fan(9, 200), _fan(130, 400), _fan(6, 9000), _hubs(6, 9000)]
     from_hubs = [Case(graph, int(np.diff(graph.offsets).argmax())) for graph in graphs]
-    return _by_size([*awkward(), *from_hubs, Case(_fan(9, 200), 0), Case(_fan(130, 400), 0)])
+    return _by_size([*awkward(), *from_hubs, *(Case(graph, 0) for graph in built)])
 
 
 def _fan(first: int, second: int) -> Graph:
@@ -82,6 +83,13 @@ def _fan(first: int, second: int) -> Graph:
     near, far = 1 + np.arange(first), 1 + first + np.arange(second)
     sources, targets = np.append(0 * near, near.repeat(second)), np.append(near, np.tile(far, first))
     return Graph.from_edges(sources, targets, directed=True)
+
+
+def _hubs(count: int, leaves: int) -> Graph:
+    """They lie far apart in the first level, so different workers get them. Each has its own leaves."""
+    near = 1 + np.arange(100 * count)
+    sources = np.append(0 * near, near[::100].repeat(leaves))
+    return Graph.from_edges(sources, 1 + np.arange(len(sources)))
 
 
 def _by_size(cases: list[Case]) -> list[Case]:

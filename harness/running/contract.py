@@ -124,7 +124,7 @@ def _try_all(series: Series, position: Array, progress: Progress) -> Attempt:
             whole.remembers |= carry_over.REMEMBERS in found.message
             whole.schedules += found.schedules
             for race in found.races:
-                races.setdefault((race.identity, race.is_declared), race)
+                races.setdefault((race.identity, race.is_declared, race.is_lost_update), race)
     return replace(whole, races=list(races.values()))
 
 

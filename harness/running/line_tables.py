@@ -11,8 +11,8 @@ from harness.store.runs import Table
 _TRANSFERS = CAUSES.index("transfers")
 
 
-def line_tables(costs: LineCosts, trials: int) -> tuple[Table, Table, Table]:
-    """The tables `lines`, `sharing` and `sources`, for the mean of so many trials."""
+def line_tables(costs: LineCosts, trials: int) -> tuple[Table, Table, dict[str, bytes]]:
+    """The tables `lines` and `sharing` and their sources, for the mean of so many trials."""
     if not costs.lines:
         return {}, {}, {}
     files, places = sorted(costs.sources), sorted(costs.lines)
@@ -21,10 +21,7 @@ def line_tables(costs: LineCosts, trials: int) -> tuple[Table, Table, Table]:
         "file": np.array([files.index(place.file) for place in places]),
         "line": np.array([place.line for place in places]),
     } | dict(zip(CAUSES, seconds.T, strict=True))
-    sources = {
-        "file": np.array(files, object),
-        "text": np.array([costs.sources[each].encode() for each in files]),
-    }
+    sources = {file: costs.sources[file].encode() for file in files}
     return lines, _sharing(costs, files, trials), sources
 
 

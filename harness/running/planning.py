@@ -8,6 +8,7 @@ from typing import NamedTuple
 from harness.config.jobs import Job
 from harness.engines.ranks import allocation
 from harness.graph.graph import Graph
+from harness.graph.ordering import Order, reordered
 from harness.running import baselines
 from harness.running.points import Point, Position, batches_of, bytes_of, graphs_of, ranks_of
 from harness.running.reporters import Reporter
@@ -29,7 +30,7 @@ class Batch(NamedTuple):
 def by_graph(jobs: list[Job]) -> list[list[Job]]:
     groups: dict[str, list[Job]] = {}
     for job in jobs:
-        groups.setdefault(json.dumps(job.graph.config), []).append(job)
+        groups.setdefault(json.dumps(job.sized_graph.config), []).append(job)
     return list(groups.values())
 
 
@@ -81,14 +82,25 @@ def _split(points: list[Point], goes_apart: Callable[[Point], bool]) -> tuple[li
 
 def _points(jobs: list[Job], positions: Iterator[Position], reporter: Reporter) -> list[Point]:
     """Of one graph. Its serial baselines go first, so that the others can use them."""
-    name, graph = _load(jobs, reporter)
-    proofs: Proofs = {}
+    name, given = _load(jobs, reporter)
     codes = {module: code_of(module) for module in set(map(_module_of, jobs))}
-    points = []
-    for job in sorted(jobs, key=lambda job: not baselines.is_baseline(job)):
-        trials, code = Trials.of(job, graph, roots_of(job, graph), proofs), codes[_module_of(job)]
-        points.append(Point(job, trials, key_of(job, graph, code), code, next(positions), name))
+    points: list[Point] = []
+    for (order, seed), own in _by_order(jobs).items():
+        graph, new_index = (given, None) if order == "given" else reordered(given, order, seed)
+        proofs: Proofs = {}
+        for job in sorted(own, key=lambda job: not baselines.is_baseline(job)):
+            roots = roots_of(job, given)  # so that they are the same vertices in every order
+            roots = roots if new_index is None else new_index[roots].tolist()
+            trials, code = Trials.of(job, graph, roots, proofs), codes[_module_of(job)]
+            points.append(Point(job, trials, key_of(job, graph, code), code, next(positions), name))
     return points
+
+
+def _by_order(jobs: list[Job]) -> dict[tuple[Order, int], list[Job]]:
+    groups: dict[tuple[Order, int], list[Job]] = {}
+    for job in jobs:
+        groups.setdefault((job.order, job.settings.seed * (job.order == "random")), []).append(job)
+    return groups
 
 
 def _module_of(job: Job) -> str:
@@ -96,10 +108,10 @@ def _module_of(job: Job) -> str:
 
 
 def _load(jobs: list[Job], reporter: Reporter) -> tuple[str, Graph]:
-    job, is_spread = jobs[0], all(job.engine.spreads_graph for job in jobs)
+    job, is_spread = jobs[0], all(job.engine.spreads_graph and job.order == "given" for job in jobs)
     builder = job.engine.builder(max(job.workers for job in jobs)) if is_spread else None
     reporter.begin(f"loading {job.graph.options.get('path', job.graph.name)}")
-    graph = cached_graph(job.graph.target, job.graph.options, reporter.warn, builder)
+    graph = cached_graph(job.graph.target, job.sized_graph.options, reporter.warn, builder)
     name = job.graph.name if job.graph.target.is_named_by_config else graph.origin.name
     reporter.describe(name, graph)
     return name, graph

@@ -5,14 +5,18 @@ import importlib.metadata
 import os
 import platform
 import subprocess
+import sys
 from pathlib import Path
 from typing import Any
 
+from llvmlite.binding import llvm_version_info
+
 from harness.engines.interface import Engine
 from harness.store import reuse
-from harness.support import host
+from harness.support import host, topology
 
 _PACKAGES = ("bfs-harness", "numba", "llvmlite", "numpy", "h5py", "hydra-core")
+_hardware = functools.cache(topology.hardware)
 
 
 def host_identity() -> dict[str, Any]:
@@ -33,6 +37,9 @@ def provenance(engine: Engine, command: list[str]) -> dict[str, Any]:
         "platform": platform.platform(),
         "cores": host.available_cores(),
         "memory_bytes": host.memory_bytes(),
+        "hardware": _hardware(),
+        "llvm": ".".join(map(str, llvm_version_info)),
+        "packages": _installed(),
         "load": os.getloadavg(),
         "mpi": engine.library(),
         "model": engine.model(),
@@ -44,6 +51,21 @@ def _versions() -> dict[str, str]:
     return {"python": platform.python_version()} | {
         name: importlib.metadata.version(name) for name in _PACKAGES
     }
+
+
+@functools.cache
+def _installed() -> dict[str, str]:
+    """All distributions, from the names of their folders. Reading their metadata would take too long."""
+    found = (
+        folder.stem.partition("-")
+        for entry in reversed(sys.path)
+        for folder in Path(entry).glob("*.dist-info")
+    )
+    return dict(
+        sorted(
+            {name.lower().replace("_", "-").replace(".", "-"): version for name, _, version in found}.items()
+        )
+    )
 
 
 @functools.cache

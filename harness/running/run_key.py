@@ -6,12 +6,11 @@ import json
 from pathlib import Path
 from typing import NamedTuple
 
-from harness.config.jobs import Job
+from harness.config.jobs import NOT_OF_RESULT, Job
 from harness.graph.graph import Graph
 from harness.running.provenance import host_identity
 from harness.support.jit import fingerprint, own_sources
 
-_WITHOUT_EFFECT = ("out", "timeout", "summary")
 _PACKAGES_THAT_RUN = (
     "support/jit",
     "kernel",
@@ -37,7 +36,7 @@ def code_of(module: str) -> Code:
 
 
 def key_of(job: Job, graph: Graph, code: Code) -> str:
-    config = {name: value for name, value in job.config.items() if name not in _WITHOUT_EFFECT}
+    config = {name: value for name, value in job.config.items() if name not in NOT_OF_RESULT}
     config["counts_every_root"] = job.settings.summary == "graph500"  # the stored run decides its figures
     software = (code.plugin, code.harness, job.dependency)
     identity = json.dumps([config, graph.checksum, software, host_identity()], sort_keys=True)

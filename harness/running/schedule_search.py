@@ -13,6 +13,7 @@ from harness.validation.answers import WrongAnswerError
 
 # For each of `repeats`. The effort is in accesses and not in seconds, so every computer tries the same.
 _LEAST_SCHEDULES, _MOST_SCHEDULES, _ACCESSES = 2, 6, 250_000
+_FROM_ONE_ROOT = 3  # searches, after which every other one starts from a neighbour
 _FOR_A_RACE = 3  # times as much, once a race on plain indexing has been seen
 
 
@@ -22,17 +23,18 @@ class ScheduleSearch:
             from harness.engines.model.races.team import WatchedTeam  # late, since importing it compiles it
 
         self._job, self._case, self.made = job, case, 0
-        self.team = WatchedTeam(job.workers_used, cast(Profile, job.machine.target), job.settings.seed)
+        size = case.graph.num_vertices + len(case.graph.targets)
+        self.team = WatchedTeam(job.workers_used, cast(Profile, job.machine.target), job.settings.seed, size)
 
     def run(self) -> Outcome:
-        algorithm, (graph, root) = self._job.algorithm, self._case
+        algorithm, graph = self._job.algorithm, self._case.graph
         if needs := algorithm.target.needs:
             needs.load()
         try:
             searcher = Searcher(graph, algorithm, self.team, {})
             while self._has_more():
                 self.made += 1
-                search = searcher.search(root, self.made - 1)
+                search = searcher.search(self._root_of(self.made - 1), self.made - 1)
                 searcher.check(search)
                 searcher.discard(search)
         except WrongAnswerError as error:
@@ -40,6 +42,13 @@ class ScheduleSearch:
         except (OutOfBoundsError, DeadlockError) as error:
             return Outcome("crashed", str(error))
         return Outcome("ok")
+
+    def _root_of(self, search: int) -> int:
+        """What the same root has left behind is right, and would hide a read that comes early."""
+        graph, root = self._case
+        row = graph.targets[graph.offsets[root] : graph.offsets[root + 1]]
+        is_other = search >= _FROM_ONE_ROOT and (search - _FROM_ONE_ROOT) % 2 == 0
+        return int(row[search // 2 % len(row)]) if is_other and len(row) else root
 
     def _has_more(self) -> bool:
         repeats = self._job.repeats

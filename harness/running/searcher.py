@@ -2,6 +2,7 @@
 
 import time
 from collections import defaultdict
+from contextlib import AbstractContextManager, nullcontext
 from typing import NamedTuple
 
 import numpy as np
@@ -14,6 +15,7 @@ from harness.plugin.declaration import Algorithm
 from harness.running.timing import timed
 from harness.support.arrays import Array
 from harness.support.jit import compilations
+from harness.support.memory import Peak
 from harness.validation.answers import Coverage, Proofs, WrongAnswerError, validate
 
 _HOLES_IN_A_MASK = 8
@@ -38,10 +40,21 @@ class Search(NamedTuple):
 class Searcher:
     """Each `search` is followed by `discard`, so that the next one inherits no answer."""
 
-    def __init__(self, graph: Graph, algorithm: Choice[Algorithm], team: BaseTeam, proofs: Proofs) -> None:
+    def __init__(
+        self,
+        graph: Graph,
+        algorithm: Choice[Algorithm],
+        team: BaseTeam,
+        proofs: Proofs,
+        *,
+        weighs: bool = False,
+    ) -> None:
+        """If it `weighs`, `memory` covers the preparation and the first search."""
         self.graph, self.algorithm, self.team, self.proofs = graph, algorithm, team, proofs
+        self.memory = Peak()
+        self._weighs = weighs
         self.prepared, self.prepare_seconds = timed(
-            lambda: algorithm.target.prepare(graph, team, **algorithm.options)
+            lambda: algorithm.target.prepare(graph, team, **algorithm.options), lambda: self._stage("prepare")
         )
         self.efforts: defaultdict[int, list[float]] = defaultdict(list)  # of all searches, by root
         self._has_been_right = False
@@ -50,16 +63,21 @@ class Searcher:
         """One during which numba compiled something is made again."""
         before = compilations()
         search = self._search_once(root, seed)
-        if compilations() == before:
-            return search
-        self.discard(search)
-        return self._search_once(root, seed)
+        if compilations() != before:
+            self.discard(search)
+            search = self._search_once(root, seed)
+        self._weighs = False
+        return search
+
+    def _stage(self, name: str) -> AbstractContextManager[None]:
+        return self.memory.stage(name) if self._weighs else nullcontext()
 
     def _search_once(self, root: int, seed: int) -> Search:
         observation, search = self.team.observe(seed), self.prepared.search
-        start = time.perf_counter()
-        answer = search(root)
-        found = Search(root, answer, time.perf_counter() - start, observation)
+        with self._stage("search"):
+            start = time.perf_counter()
+            answer = search(root)
+            found = Search(root, answer, time.perf_counter() - start, observation)
         self.efforts[root].append(found.effort)
         return found
 

@@ -16,6 +16,7 @@ from harness.running.planning import Batch, batches
 from harness.running.points import Point
 from harness.running.provenance import provenance
 from harness.running.reporters import Reporter
+from harness.running.sources import sources_of
 from harness.running.storage import Storage, new_folder
 from harness.running.timing_warnings import timing_warnings
 from harness.store import reuse
@@ -34,6 +35,7 @@ class Sweep:
         reporter: Reporter,
         *,
         command: list[str] | None = None,  # that asked for it, if that is not this process's
+        baselines: Baselines | None = None,  # that earlier sweeps have timed
     ) -> None:
         named = jobs[0].settings.out
         if any(job.settings.out != named for job in jobs):
@@ -42,7 +44,7 @@ class Sweep:
         self._jobs, self._reporter = jobs, reporter
         self._positions: dict[str, int] = {}
         self._started = reuse.now()
-        self._baselines = Baselines(reporter)
+        self._baselines = baselines or Baselines(reporter)
         self._storage = Storage(self.folder, reporter.warn)
 
     def make_folder(self) -> None:
@@ -90,9 +92,8 @@ class Sweep:
         point.trials.proofs.update(result.outcome.proofs)
         self._baselines.add_to(point, result.outcome)
         self._storage.store(run := _run_of(point, result, origin))
-        run.outcome = replace(
-            run.outcome, trace={}, lines={}, sharing={}, sources={}, proofs={}
-        )  # a long sweep could not hold them all
+        # A long sweep could not hold them all.
+        run.outcome = replace(run.outcome, trace={}, lines={}, sharing={}, sources={}, proofs={})
         return run
 
     @contextlib.contextmanager
@@ -128,7 +129,11 @@ def _edit_warnings(point: Point) -> Iterator[str]:
 
 def _run_of(point: Point, result: Executed, origin: dict[str, Any]) -> Run:
     job, code = point.job, point.code
+    own = sources_of(job, result.outcome.imported)
+    result.outcome.sources |= own.files
     notes = {
+        "finished": reuse.now(),
+        "own_code": own._asdict() | {"files": list(own.files)},
         "dependency": job.dependency,
         "shared_cores": result.shared_cores and not point.is_modelled,
         "plugin_code": code.plugin,

@@ -119,7 +119,8 @@ class Trials:
         before = self._graph_digest()
         if needs := self.algorithm.target.needs:
             needs.load()
-        searcher = Searcher(self.graph, self.algorithm, team, dict(self.proofs))
+        weighs = self.machine.timing == "measured" and not self.engine.uses_mpi  # ranks are other processes
+        searcher = Searcher(self.graph, self.algorithm, team, dict(self.proofs), weighs=weighs)
         log = _Log(Outcome("ok", prepare_seconds=searcher.prepare_seconds))
         try:
             with team.caller_pinned():
@@ -132,6 +133,9 @@ class Trials:
         except WrongAnswerError as error:
             log.outcome.status, log.outcome.message = "wrong", str(error)
         outcome = log.finished()
+        outcome.peak_memory_bytes = (
+            searcher.memory.bytes() if weighs and not log.is_checked_elsewhere else None
+        )
         outcome.trials["root"] = _storable_labels(self.graph, outcome.trials["root"])
         return outcome
 
@@ -224,3 +228,7 @@ def _tracing(searcher: Searcher, log: _Log, depth: int) -> Iterator[None]:
         yield
     levels = trace.decode(buffer, searcher.prepared.notes)
     log.outcome.trace = levels | searcher.prepared.explain(levels) if levels else {}
+    if levels and len(levels["edges"]) < buffer.shape[1]:  # or some rounds found no room
+        log.outcome.edges_examined = int(levels["edges"].sum())
+        has_rounds = searcher.algorithm.target.answers == "levels"  # and not spells of work
+        log.outcome.rounds = int((~np.isnan(levels["began"])).any(axis=1).sum()) if has_rounds else None

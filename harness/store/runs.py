@@ -3,7 +3,6 @@
 import io
 import json
 from dataclasses import dataclass, field
-from functools import partial
 from pathlib import Path
 from typing import Any, Literal
 
@@ -24,8 +23,9 @@ Table = dict[str, Array]
 _NAMES = ("key", "algorithm", "graph", "machine", "workers", "workers_used", "timing")
 _DOCUMENTS = ("config", "graph_summary", "provenance")
 _OUTCOME = ("status", "message", "details", "prepare_seconds")
+_OPTIONAL = ("peak_memory_bytes", "edges_examined", "rounds")
 _TABLES = ("trials", "counters", "trace")
-_LINE_TABLES = ("lines", "sharing", "sources")  # which a file has only if the run does
+_LINE_TABLES = ("lines", "sharing")  # which a file has only if the run does
 _COMPRESS_FROM_BYTES = 2**12
 
 
@@ -39,12 +39,15 @@ class Outcome:
     message: str = ""  # one line
     details: str = ""  # a traceback
     prepare_seconds: float = float("nan")
+    peak_memory_bytes: int | None = None  # that preparing and one search add, if they are measured
+    edges_examined: int | None = None  # in the traced search
+    rounds: int | None = None  # likewise
     trials: Table = field(default_factory=dict)  # a row for each trial
     counters: Table = field(default_factory=dict)  # likewise, and perhaps a column for each worker
     trace: Table = field(default_factory=dict)  # a row for each level, and perhaps a column for each worker
     lines: Table = field(default_factory=dict)  # a row for each source line of a modelled kernel
     sharing: Table = field(default_factory=dict)  # a row for each way in which two of those meet in an array
-    sources: Table = field(default_factory=dict)  # a row for each of their files
+    sources: dict[str, bytes] = field(default_factory=dict)  # the files of those lines, and the user's own
     proofs: dict[Any, Any] = field(default_factory=dict)  # for the sweep's later runs; they are not stored
     imported: dict[str, str] = field(default_factory=dict)  # the user's files that it loaded, with digests
 
@@ -82,9 +85,12 @@ def write_run(folder: Path, run: Run) -> None:
         file.attrs.update({name: _storable(getattr(run, name)) for name in _NAMES})
         file.attrs.update({name: json.dumps(getattr(run, name)) for name in _DOCUMENTS})
         file.attrs.update({name: _storable(getattr(run.outcome, name)) for name in _OUTCOME})
-        for name in (*_TABLES, *filter(partial(getattr, run.outcome), _LINE_TABLES)):
+        file.attrs.update(
+            {name: value for name in _OPTIONAL if (value := getattr(run.outcome, name)) is not None}
+        )
+        for name, table in _tables_of(run.outcome).items():
             group = file.create_group(name, track_order=True)
-            for column, array in getattr(run.outcome, name).items():
+            for column, array in table.items():
                 dtype = h5py.string_dtype() if array.dtype == object else None
                 packing = {"compression": "gzip", "compression_opts": 1, "shuffle": True}
                 group.create_dataset(
@@ -95,9 +101,22 @@ def write_run(folder: Path, run: Run) -> None:
     run.path = run_path(folder, run.key)
 
 
+def _tables_of(outcome: Outcome) -> dict[str, Table]:
+    tables = {name: getattr(outcome, name) for name in (*_TABLES, *_LINE_TABLES)}
+    tables["sources"] = outcome.sources and {
+        "file": np.array(list(map(_storable, outcome.sources)), object),
+        "size": np.array(list(map(len, outcome.sources.values()))),
+        "content": np.frombuffer(b"".join(outcome.sources.values()), np.uint8),
+    }
+    return {name: table for name, table in tables.items() if table or name in _TABLES}
+
+
 def read_run(path: Path, *, with_trace: bool = False, with_lines: bool = False) -> Run:
     """A file without a seal is from an early release, or has been edited. Only its structure is checked."""
-    tables = [name for name in _TABLES if with_trace or name != "trace"] + [*_LINE_TABLES] * with_lines
+    tables = [name for name in _TABLES if with_trace or name != "trace"] + [
+        *_LINE_TABLES,
+        "sources",
+    ] * with_lines
     try:
         stored = path.read_bytes()
         if (content := unsealed(hdf5.as_if_closed(stored))) is not None:
@@ -120,10 +139,15 @@ def _parsed(path: Path, content: bytes, wanted: list[str], is_sealed: bool) -> R
         tables: dict[str, Any] = {
             name: _read_table(file[name]) for name in wanted if name in _TABLES or name in file
         }
+        if stored := tables.get("sources"):
+            parts = np.split(stored["content"], np.cumsum(stored["size"])[:-1])
+            tables["sources"] = dict(zip(stored["file"], map(bytes, parts), strict=True))
         return Run(
             **{name: plain[name] for name in _NAMES},
             **{name: json.loads(plain[name]) for name in _DOCUMENTS},
-            outcome=Outcome(**{name: plain[name] for name in _OUTCOME}, **tables),
+            outcome=Outcome(
+                **{name: plain[name] for name in (*_OUTCOME, *plain.keys() & _OPTIONAL)}, **tables
+            ),
             path=path,
             was_edited="sealed" in plain and not is_sealed,
         )

@@ -1,7 +1,7 @@
 """Which CPUs share a core, a cache and a socket, as Linux reports it."""
 
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 CPUS = Path("/sys/devices/system/cpu")
 
@@ -27,6 +27,34 @@ def cache_kib(cpu: int) -> dict[int, int]:
     return {
         level: kib for level, folder in _data_caches(cpu).items() if (kib := _first_number(folder / "size"))
     }
+
+
+def hardware() -> dict[str, Any] | None:
+    """Of the whole computer, whatever this process may use. A cache is its level, its KiB and its cores."""
+    cpus = sorted(int(folder.name[3:]) for folder in CPUS.glob("cpu[0-9]*") if (folder / "topology").is_dir())
+    if not cpus:
+        return None
+    cores = {cpu: _first_number(CPUS / f"cpu{cpu}/topology/thread_siblings_list", cpu) for cpu in cpus}
+    sockets = {
+        _first_number(CPUS / f"cpu{core}/topology/physical_package_id") for core in set(cores.values())
+    }
+    caches = [
+        [level, kib, len({cores.get(cpu) for cpu in _numbers(folder / "shared_cpu_list")}) or 1]
+        for level, folder in sorted(_data_caches(cpus[0]).items())
+        if (kib := _first_number(folder / "size"))
+    ]
+    return {
+        "sockets": len(sockets),
+        "cores": len(set(cores.values())),
+        "threads": len(cpus),
+        "caches": caches,
+    }
+
+
+def _numbers(path: Path) -> list[int]:
+    """Of a list such as 0-3,8."""
+    ranges = (part.split("-") for part in text_of(path).strip().split(",") if part)
+    return [number for ends in ranges for number in range(int(ends[0]), int(ends[-1]) + 1)]
 
 
 def _data_caches(cpu: int) -> dict[int, Path]:

@@ -27,7 +27,7 @@ LAYERS = [
     "validation",
     "config",
 ]
-LAYERS += ["running", "analysis", "reproduction", "report", "api", "cli"]
+LAYERS += ["running", "analysis", "reproduction", "report", "artifact", "api", "cli"]
 MAY_STAND_ON = {"cell": "ranks", "model": "threads"}
 GROUPS = {
     f"harness.plugin.{name}": importlib.import_module(f"harness.plugin.{name}").__all__

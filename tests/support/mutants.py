@@ -117,6 +117,9 @@ MUTANTS = {
         ("plugins/acar/cong.py", "acar.cong_pdfs"),
         {"    worker.fetch_add(busy, 0, -1)\n    while": "    busy[0] -= 1\n    while"},
     ),
+    "store_in_place_of_a_fence": Mutant(
+        WRONG, DEQUES, {"worker.exchange(ends, BOTTOM, bottom)": "worker.store(ends, BOTTOM, bottom)"}
+    ),
     # A barrier left out
     "no_barrier_after_clearing": Mutant(WRONG, QUEUE, {_CLEARING: "worker.fill_share(levels, -1)\n"}),
     "no_barrier_after_the_root": Mutant(WRONG, BATCHED, {"0, root\n    worker.barrier()\n": "0, root\n"}),
@@ -137,6 +140,18 @@ MUTANTS = {
     "one_row_of_senders": Mutant(WRONG, XIA, {"state.senders[worker.me], 0": "state.senders[0], 0"}),
     "one_row_for_two_workers": Mutant(
         WRONG, TUNED, {"batches.neighbours[worker.me]": "batches.neighbours[worker.me // 2]"}
+    ),
+    "one_row_for_all_hubs": Mutant(
+        WRONG,
+        ZHANG,
+        {
+            "for neighbour in graph.row(vertex):": "row, scratch = graph.row(vertex), state.local[-1]\n"
+            "            if len(row) > 4096:\n"
+            "                worker.copy(row, len(row), scratch, 0)\n"
+            "            for at in range(len(row)):\n"
+            "                neighbour = scratch[at] if len(row) > 4096 else row[at]",
+            "rows_apart(team.size,": "rows_apart(team.size + 1,",
+        },
     ),
     # A lock that covers too little, and a hand-over in the wrong order
     "unlocked_too_soon": Mutant(WRONG, LOCKED, {_COUNTED + _UNLOCKED: _UNLOCKED + _COUNTED}),
@@ -160,6 +175,7 @@ MUTANTS = {
     "levels_not_reset": Mutant(WRONG, BATCHED, {_CLEARING: "worker.barrier()\n"}),
     "bitmap_not_reset": Mutant(WRONG, BEAMER, {"    worker.fill_share(bitmap, 0)\n": ""}),
     "lists_not_reset": Mutant(WRONG, LISTS, {"        state.ends[other, 0] = 0\n": ""}),
+    "endless": Mutant(WRONG, QUEUE, {"while head < tail:": "while head <= tail:"}),
     # An index out of bounds
     "queue_too_short": Mutant(
         WRONG,

@@ -31,8 +31,8 @@ _FIELDS = """
     operation sleep wake team_sleep team_wake thread_start jitter page_fault page_faults fresh_pages
     entry frame me failure state is_woken has_loaded is_patient holds_gil calm_turns retries seen
     uncosted system_calls runtime_calls runtime_costs awaited draws key spent
-    line lines line_count recent culprits sharing
-    detector clocks held_for idle_turns
+    line lines line_count recent culprits sharing waited_from waited_until delayed_by
+    detector buffer clocks held_for idle_turns
     workers context cores running hub heap watchers regions strays
 """
 CORE = np.dtype([(name, np.int64) for name in _FIELDS.split()])

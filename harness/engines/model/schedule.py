@@ -130,9 +130,9 @@ def resume(core: Core, worker: int, time: int) -> None:
     other, heap = core_of(core.cores, worker), words_at(core.heap)
     other.state = READY
     wait = max(because(time, WAITING) - clock(other), 0)
+    delays.explain(core, core.cores + worker * CORE_BYTES, clock(other) + wait)
     other.stalled += wait
     words_at(other.spent)[WAITING] += wait
-    delays.explain(core, other.recent, other.line, wait)
     delays.settle(other)
     core.limit = min(core.limit, clock(other))
     _push(heap, other)
@@ -176,8 +176,8 @@ def _await_last(first: Core) -> None:
         if clock(core_of(first.cores, me)) > clock(last):
             last = core_of(first.cores, me)
     for me in range(first.workers):
-        core = core_of(first.cores, me)
-        delays.explain(last, core.recent, core.line, clock(last) - clock(core))
+        if me != last.me:
+            delays.explain(last, first.cores + me * CORE_BYTES, clock(last))
     for me in range(first.workers):
         delays.settle(core_of(first.cores, me))
 

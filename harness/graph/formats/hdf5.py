@@ -18,6 +18,7 @@ from harness.support.arrays import Array
 from harness.support.errors import InputError
 
 FORMAT_VERSION = 1
+_NOT_STORED = ("reason", "reorder_seconds", "given_checksum")  # of the origin
 
 
 def recognises(source: Source) -> bool:
@@ -131,7 +132,7 @@ def finish(graph: Graph, path: Path) -> None:
 
 
 def _describe(graph: Graph, file: Any) -> None:
-    origin = json.dumps({key: value for key, value in vars(graph.origin).items() if key != "reason"})
+    origin = json.dumps({key: value for key, value in vars(graph.origin).items() if key not in _NOT_STORED})
     file.attrs.update(directed=graph.directed, checksum=graph.checksum, origin=origin)
     file.attrs["origin_crc32"] = zlib.crc32(origin.encode())
 

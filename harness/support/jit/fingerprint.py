@@ -63,6 +63,14 @@ def imported_source(name: str) -> tuple[str, str] | None:
     return str(_as_imported[name].file), importlib.util.decode_source(_as_imported[name].text)
 
 
+def text_as_imported(file: Path) -> bytes:
+    """Or as it is now, if this process has not imported it."""
+    texts = (
+        source.text for name, source in _as_imported.items() if source.file == file and _is_remembered(name)
+    )
+    return next(texts, None) or _text_of(file)
+
+
 def _is_remembered(name: str) -> bool:
     module, source = sys.modules.get(name), _as_imported.get(name)
     return module is not None and source is not None and source.spec is module.__spec__

@@ -19,6 +19,7 @@ CAUSE_OF = {
     "counter": "transfers",
     "false_sharing": "transfers",
     "serial": "waiting",
+    "relay": "waiting",
     "branch": "branches",
     "gather": "misses",
 }

@@ -20,8 +20,8 @@ from harness.plugin import (
     rows_apart,
 )
 
-PLANTS = ("nothing", "counter", "false_sharing", "serial", "branch", "gather")
-NOTHING, COUNTER, FALSE_SHARING, SERIAL, BRANCH, GATHER = range(len(PLANTS))
+PLANTS = ("nothing", "counter", "false_sharing", "serial", "relay", "branch", "gather")
+NOTHING, COUNTER, FALSE_SHARING, SERIAL, RELAY, BRANCH, GATHER = range(len(PLANTS))
 TABLE_BITS = 24
 
 
@@ -78,6 +78,14 @@ def search(worker, state, root):
         if state.plant == SERIAL and worker.me == 0:
             for target in graph.targets:
                 state.own[0, 1] += target // (level + 3)  # planted: serial
+        if state.plant == RELAY:  # each worker waits for the one before
+            if worker.me == 0:
+                for target in graph.targets:
+                    state.own[0, 2] += target // (level + 5)  # planted: relay
+            else:
+                worker.wait_while(state.own[worker.me - 1], 15, 0)
+                worker.store(state.own[worker.me - 1], 15, 0)
+            worker.store(state.own[worker.me], 15, 1)
         head, tail, level = tail, tail + worker.barrier_sum(found, 0)[0], level + 1
 
 

@@ -48,6 +48,12 @@ def _may_be_in_state(function: Function, pointer: str) -> bool:
     return pointer[0] == "%" and pointer not in ("%retptr", "%excinfo") and not function.is_on_stack(pointer)
 
 
+def _kind_of(access: Instruction) -> int:
+    """Of a load or a store."""
+    kind, order = (WRITES, RELEASES) if access.opcode == "store" else (READS, ACQUIRES)
+    return kind | DECLARED * access.operands[0].startswith("atomic") | order * effects.is_ordered(access)
+
+
 class Checking(Rewriter):
     def _rewrite(self, instruction: Instruction, block: Block, loop: Loop | None) -> None:
         if instruction.callee == BOUNDS:
@@ -56,37 +62,50 @@ class Checking(Rewriter):
         if effects.is_spin(instruction):
             self._call("idle")
         self._synchronise(instruction, _UNLOCKING, RELEASES)
-        if not self._replace(instruction, loop):
+        if not self._replace(instruction, loop) and not self._replace_store(instruction):
             self._announce(instruction, bool(loop and loop.is_wait))
             self._lines.append(instruction.text)
         self._synchronise(instruction, _LOCKING, ACQUIRES)
 
     def _end(self, block: Block, loop: Loop | None) -> None:
-        pass
+        """No store stays in the buffer while its worker waits, or after it has finished."""
+        following = [self._loops.get(label) for label in block.successors]
+        if not following or any(
+            each and not each.spins and (each.is_wait or not each.exits) for each in following
+        ):
+            self._call("drain")
 
     def _complete(self, bodies: dict[str, list[str]]) -> None:
         pass
 
     def _before_leaving(self) -> None:
-        pass
+        self._call("drain")
+
+    def _replace_store(self, store: Instruction) -> bool:
+        """That of an integer goes where the detector says."""
+        if store.opcode != "store" or effects.is_tracing(store):
+            return False
+        typed, pointer = re.sub("(atomic|volatile) ", "", store.operands[0]), value_of(store.operands[1])
+        if not re.match(r"i(8|16|32|64) ", typed) or self._function.is_on_stack(pointer):
+            return False
+        words = self._word(pointer), lanes_and_bytes(typed)[1], self._widened(typed), _kind_of(store)
+        self._call("check_store", *words, self._site())
+        self._lines.append(f"store {typed}, ptr {self._emit('load ptr, ptr %the.core')}, align 1")
+        return True
 
     def _site(self, is_waiting: bool = False) -> int:
         return sites.packed(next(self._module.sites), 0, 0, is_waiting)
 
     def _synchronise(self, call: Instruction, mutexes: dict[str, int], kind: int) -> None:
         if call.callee in mutexes:
+            self._call("drain")
             mutex = self._word(value_of(call.operands[mutexes[call.callee]]))
             self._call("pass_mutex", mutex, kind, self._site())
 
     def _announce(self, each: Instruction, is_waiting: bool) -> None:
         operands = each.operands
         if each.opcode in ("load", "store") and not effects.is_tracing(each):
-            kind = WRITES if each.opcode == "store" else READS
-            if effects.is_ordered(each):
-                kind |= DECLARED | (RELEASES if kind == WRITES else ACQUIRES)
-            elif operands[0].startswith("atomic"):
-                kind |= DECLARED
-            self._access(value_of(operands[1]), lanes_and_bytes(operands[0])[1], kind, is_waiting)
+            self._access(value_of(operands[1]), lanes_and_bytes(operands[0])[1], _kind_of(each), is_waiting)
         elif each.opcode == "atomicrmw":
             self._access(value_of(operands[0]), lanes_and_bytes(operands[1])[1], UPDATES)
         elif each.opcode == "cmpxchg":

@@ -10,7 +10,7 @@ from harness.engines.model import regions, schedule, tallies
 from harness.engines.model.binding import Binding
 from harness.engines.model.core import FINISHED
 from harness.engines.model.errors import DeadlockError, OutOfBoundsError
-from harness.engines.model.races import holding, shadow, words
+from harness.engines.model.races import holding, shadow, store_buffer, words
 from harness.engines.model.races.findings import Race, Side, quoted
 from harness.engines.model.races.schedules import schedule_of
 from harness.support.arrays import sparse_zeros
@@ -18,14 +18,16 @@ from harness.support.arrays import sparse_zeros
 _FOR_EVER = 2**60
 # Holds end after so many times the first search's accesses, or workers that spin would make them dear.
 _PATIENCE, _LEAST_PATIENCE = 4, 10_000
-_ENDLESS, _LEAST_ENDLESS = 100, 10**7  # likewise, for a search to count as endless
+_ENDLESS, _LEAST_ENDLESS = 100, 2 * 10**7  # likewise, for a search to count as endless
 
 
 class Detector:
-    def __init__(self, binding: Binding) -> None:
+    def __init__(self, binding: Binding, graph_size: int) -> None:
         self._binding, size = binding, len(binding.simulation.cores)
         table, self._memory = binding.arrays.table[:-1], []
         self._shadows = np.zeros((len(table), shadow.ARRAY_WORDS), np.int64)
+        # A search with no schedule before it may take quadratic time, and pass over its arrays many times.
+        self._longest_first = _LEAST_ENDLESS + 20 * min(graph_size, 10**6) ** 2
         for row in np.flatnonzero(table[:, regions.WRITABLE]):
             start, end = table[row, [regions.START, regions.END]].tolist()
             sizes = (
@@ -33,10 +35,12 @@ class Detector:
             )
             width = math.gcd(8, *sizes)
             items = -(-(end - start) // width)
+            self._longest_first += _ENDLESS * items
             self._memory.append(memory := sparse_zeros(items * (shadow.CELL_WORDS + size)))
             clocks = memory[items * shadow.CELL_WORDS :]
             self._shadows[row] = memory.ctypes.data, clocks.ctypes.data, width.bit_length() - 1
         self._clocks, self._races = np.zeros((size, 2 * size), np.int64), tallies.new_tally(shadow.RACE_WORDS)
+        self._buffers = np.zeros((size, store_buffer.BUFFER_WORDS), np.int64)
         self._visits = np.zeros(len(binding.code.lines), np.int64)
         self._words = np.zeros(words.DETECTOR_WORDS, np.int64)
         tables = {words.SHADOWS: self._shadows, words.RACES: self._races, words.VISITS: self._visits}
@@ -54,6 +58,8 @@ class Detector:
         self._clocks += np.eye(*self._clocks.shape, dtype=np.int64)
         self._words[words.FIRST_EPOCH] = self._clocks.max()
         cores["detector"] = self._words.ctypes.data
+        self._buffers.fill(0)
+        cores["buffer"] = [row.ctypes.data for row in self._buffers]
         cores["clocks"] = [row.ctypes.data for row in self._clocks]
         binding.launch(root)
         steps = int(self._words[words.STEPS])
@@ -75,7 +81,7 @@ class Detector:
                 for (line, writes, is_declared), worker in zip(shadow.parts_of_key(key), workers, strict=True)
             )
             name, index = self._binding.arrays.item_at(address) or ("the memory between two arrays", ())
-            yield Race(name.removeprefix("state."), index, earlier, later)
+            yield Race(name.removeprefix("state."), index, earlier, later, shadow.is_lost_update(key))
 
     def _follow(self, search: int, generator: random.Random) -> None:
         plan, cores = schedule_of(search, generator), self._binding.simulation.cores
@@ -86,10 +92,11 @@ class Detector:
             words.SEARCH: search,
             words.STEPS: 0,
             words.MOST_STEPS: _PATIENCE * self._usual_steps + _LEAST_PATIENCE,
-            words.LAST_STEP: _ENDLESS * self._usual_steps + _LEAST_ENDLESS if search else -1,
+            words.LAST_STEP: _ENDLESS * self._usual_steps + _LEAST_ENDLESS if search else self._longest_first,
             words.SHORTEST: longest - 3 if plan.holds_long else 1,
             words.LONGEST: longest,
             words.FADES: plan.fades,
+            words.BUFFERS: plan.buffers_stores,
             words.LINE_MASK: plan.one_line_in - 1,
             words.LINE_KEY: generator.getrandbits(31),
         }
@@ -101,7 +108,7 @@ class Detector:
         places = (
             f"worker {core['me']} is at {lines[core['line']]}" for core in cores if core["state"] != FINISHED
         )
-        length = f"{_ENDLESS} times as many accesses as in the first schedule"
+        length = f"{self._words[words.STEPS]:,} accesses to shared memory"
         return DeadlockError(f"livelock: the search has not ended after {length}; {'; '.join(places)}")
 
     def _bad_index(self, worker: int) -> OutOfBoundsError:

@@ -24,6 +24,7 @@ class Race(NamedTuple):
     index: tuple[int, ...]  # type: ignore[assignment]
     earlier: Side
     later: Side
+    is_lost_update: bool = False  # the later write replaced the earlier one, which its worker had not read
 
     @property
     def is_declared(self) -> bool:
@@ -39,6 +40,8 @@ class Race(NamedTuple):
             f"race on {self.array}[{', '.join(map(str, self.index))}]:",
             f"  {self.earlier}",
             f"  {self.later}",
+            *["  so an update was lost: the second worker had read the item before the first wrote it"]
+            * self.is_lost_update,
         ]
 
 

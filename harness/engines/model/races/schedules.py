@@ -21,6 +21,7 @@ class Schedule(NamedTuple):
     holds_long: bool = True  # or else for any time
     fades: bool = False
     one_line_in: int = 1  # has holds at all; a power of two
+    buffers_stores: bool = False
 
 
 _FIRST = (
@@ -29,6 +30,7 @@ _FIRST = (
     Schedule(16, Odds(contested_window=1)),  # two workers take one vertex
     Schedule(64, Odds(any=1 / 4, contested=1), fades=True),  # a worker is late
     Schedule(4, Odds(contested=1 / 4, window=1, atomic=1 / 64), holds_long=False),
+    Schedule(0, Odds(contested=1 / 2), holds_long=False, buffers_stores=True),  # a load overtakes a store
 )
 # For each of the odds, the share of the random schedules that have them, and how often they may be halved.
 _DRAWN = ((0.4, 7), (0.4, 5), (0.4, 3), (0.6, 4), (0.5, 2), (0.8, 1))
@@ -44,4 +46,5 @@ def schedule_of(search: int, generator: random.Random) -> Schedule:
         holds_long=generator.random() < 1 / 2,
         fades=generator.random() < 1 / 3,
         one_line_in=generator.choice((1, 1, 2, 4)),
+        buffers_stores=generator.random() < 1 / 2,
     )

@@ -25,8 +25,9 @@ CELLS, CLOCKS, ITEM_BITS, ARRAY_WORDS = range(4)
 # that in which two writes first contested it.
 _SLOTS = CONTESTED = 4
 REWRITTEN, CELL_WORDS = range(_SLOTS + 1, _SLOTS + 3)
-# An access, from its low bits up: its kind, its bytes of the item, its source line, its worker and its epoch.
-_BYTES_AT, _LINE_AT = 6, 14
+# An access, from its low bits up: its kind, whether another worker has since overwritten what it read,
+# its bytes of the item, its source line, its worker and its epoch.
+_STALE, _BYTES_AT, _LINE_AT = 1 << 6, 7, 15
 _BYTES = 255 << _BYTES_AT
 _WORKER_AT = _LINE_AT + LINE_NUMBER_BITS
 _EPOCH_AT = _WORKER_AT + 5
@@ -80,6 +81,10 @@ def _side_of(access: int) -> int:
     return int((access >> _LINE_AT & MOST_LINES - 1) << 2 | (access & (WRITES | DECLARED)) >> 1)
 
 
+def is_lost_update(key: int) -> bool:
+    return bool(key >> 2 * _SIDE_BITS & 1)
+
+
 def parts_of_key(key: int) -> list[tuple[int, bool, bool]]:
     """Of the earlier access and of the later one: its line, whether it writes and whether it is declared."""
     sides = (key >> _SIDE_BITS & 2**_SIDE_BITS - 1, key & 2**_SIDE_BITS - 1)
@@ -87,11 +92,13 @@ def parts_of_key(key: int) -> list[tuple[int, bool, bool]]:
 
 
 @routine
-def _note_race(core: Core, row: int, address: int, earlier: int, later: int) -> None:
+def _note_race(core: Core, row: int, address: int, earlier: int, later: int, is_lost: int) -> None:
     detector = words_at(core.detector)
     detector[HAS_PLAIN_RACE] |= not earlier & later & DECLARED
-    if not (earlier & SYNCHRONISES and later & SYNCHRONISES):
-        key = (regions.index_of(core, row) << _SIDE_BITS | _side_of(earlier)) << _SIDE_BITS | _side_of(later)
+    if is_lost or not (earlier & SYNCHRONISES and later & SYNCHRONISES):
+        key = (
+            (regions.index_of(core, row) << 1 | is_lost) << _SIDE_BITS | _side_of(earlier)
+        ) << _SIDE_BITS | _side_of(later)
         race = words_at(words_for(detector[RACES], RACE_WORDS, key))
         if not race[0]:
             detector[RACES_FOUND] += 1
@@ -126,13 +133,26 @@ def _compare(core: Core, row: int, address: int, access: int) -> None:
             _note_contest(core, cell, CONTESTED)
             _note_contest(core, cell, REWRITTEN if other & access & WRITES else CONTESTED)
             if not is_ordered:
-                _note_race(core, row, address, other, access)
+                _note_race(core, row, address, other, access, 0)
+                cell[slot] |= _STALE * (access & ~other & WRITES != 0)
         rank = is_ordered + 2 * (not other & WRITES)
         if is_ordered and (_stands_for(access, other) or not _is_recent(core, other)):
             cell[slot], rank = 0, 4
         if rank > best_rank:
             best, best_rank = slot, rank
     cell[best] = access
+
+
+@routine
+def note_if_lost(core: Core, row: int, address: int, kind: int) -> None:
+    """Before a store that changes the item."""
+    cell, is_stale, overwritten = words_at(cell_of(core, row, address)), False, 0
+    for slot in range(_SLOTS):
+        access = cell[slot] * _is_recent(core, cell[slot])
+        is_stale |= _worker_of(access) == core.me and access & _STALE != 0
+        overwritten = access if access & WRITES and _worker_of(access) != core.me else overwritten
+    if is_stale and overwritten:
+        _note_race(core, row, address, overwritten, core.line << _LINE_AT | kind, 1)
 
 
 @routine

@@ -27,10 +27,11 @@ _BUILD = Build(
 class WatchedTeam(SimulatedTeam):
     """An observation's seed is the number of the search in its series. Only system calls use the profile."""
 
-    def __init__(self, size: int, profile: Profile, seed: int) -> None:
+    def __init__(self, size: int, profile: Profile, seed: int, graph_size: int = 0) -> None:
+        """`graph_size` is its vertices and arcs, from which it is judged how long a search may take."""
         assert size <= shadow.MOST_WORKERS
         super().__init__(size, profile)
-        self._seed, self._detectors = seed, list[Detector]()
+        self._seed, self._graph_size, self._detectors = seed, graph_size, list[Detector]()
         self.steps = 0  # the accesses of all its kernels to memory that can be written
 
     def bind(
@@ -42,7 +43,7 @@ class WatchedTeam(SimulatedTeam):
         alone: bool = False,
     ) -> Callable[[int], Result]:
         binding = self._binding(kernel, state, alone, _BUILD)
-        self._detectors.append(detector := Detector(binding))
+        self._detectors.append(detector := Detector(binding, self._graph_size))
 
         def run(root: int) -> Result:
             self.steps += detector.launch(root, self._observation.seed, self._seed)

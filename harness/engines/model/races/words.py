@@ -13,4 +13,5 @@ CERTAIN = 2**20
 # The index that ended the run: the array's address, the index, the items used from there, and the length.
 BAD_DATA, BAD_INDEX, BAD_ITEMS, BAD_LENGTH = range(18, 22)
 RACES_FOUND, HAS_PLAIN_RACE = range(22, 24)
-LAST_STEP, DETECTOR_WORDS = range(24, 26)  # at which the workers are taken to go round for ever
+BUFFERS = 24  # whether a store may be overtaken by the loads after it
+LAST_STEP, DETECTOR_WORDS = range(25, 27)  # at which the workers are taken to go round for ever

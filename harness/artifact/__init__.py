@@ -1,0 +1,1 @@
+"""A study as an archive that someone else can rerun."""

@@ -1,0 +1,83 @@
+"""The few sentences with which a report opens."""
+
+import math
+from collections import Counter
+from collections.abc import Iterator
+
+from harness.analysis import ratios
+from harness.analysis.arrangement import Arena, Contest, Series
+from harness.analysis.ratios import Bounded
+from harness.report.grids import number
+from harness.report.study import Views
+from harness.reproduction.wording import counted, listed
+from harness.store.runs import Run, Status
+
+_MOST_NAMED = 3  # contestants, in the sentences of one kind
+_FAULTS: dict[Status, str] = {
+    "wrong": "gave a wrong answer",
+    "crashed": "crashed",
+    "timeout": "ran out of time",
+    "skipped": "could not be made",
+}
+
+
+def findings(runs: list[Run], views: Views) -> list[str]:
+    sentences = [_extent(runs)]
+    for contest in views.contests:
+        sentences += _of_contest(contest, views.against)
+    for arena in views.arenas:
+        sentences += _of_scaling(arena)
+    return sentences
+
+
+def _with_interval(figure: Bounded, run: Run, percent: bool = False) -> str:
+    value, *ends = (f"{each:.0%}" if percent or math.isnan(each) else number(each) for each in figure)
+    return value + f" ({ratios.interval_name(run)} {' to '.join(ends)})" * (not math.isnan(figure.low))
+
+
+def _extent(runs: list[Run]) -> str:
+    statuses = Counter(run.outcome.status for run in runs)
+    algorithms, graphs = {run.algorithm for run in runs}, {run.graph for run in runs}
+    subject = listed(sorted(graphs)) if len(graphs) <= _MOST_NAMED else counted(len(graphs), "graph")
+    text = (
+        f"This study has {counted(len(runs), 'run')} of {counted(len(algorithms), 'algorithm')} on {subject}."
+    )
+    faults = [f"{statuses[status]:,} {words}" for status, words in _FAULTS.items() if statuses[status]]
+    return f"{text} Of these, {listed(faults)}." if faults else f"{text} Every run was valid."
+
+
+def _of_contest(contest: Contest, against: dict[str, str]) -> Iterator[str]:
+    rows, run = ratios.seconds_of(contest), next(iter(next(iter(contest.runs.values())).values()))
+    contested = [row for row in rows.values() if sum(map(math.isfinite, row.values())) > 1]
+    if not contested:
+        return
+    ((winner, wins),) = Counter(min(row, key=row.__getitem__) for row in contested).most_common(1)
+    where = f" on {wins} of {len(contested)} graphs" * (len(contested) > 1)
+    yield f"With {contest.setting}, {winner} has the shortest {contest.timing} time{where}."
+    for each in sorted(ratios.comparisons(contest, against), key=lambda each: -each.mean.value)[:_MOST_NAMED]:
+        mean = f", in the geometric mean over {len(each.by_graph)} graphs," * (len(each.by_graph) > 1)
+        doubt = ", which is no clear difference" * (each.mean.low <= 1 <= each.mean.high)
+        figure = _with_interval(each.mean, run)
+        yield f"The speed-up of {each.contestant} over {each.reference} is{mean} {figure}{doubt}."
+
+
+def _of_scaling(arena: Arena) -> Iterator[str]:
+    """Each contestant from its fewest workers to its most, on the graphs that have both."""
+    groups: dict[tuple[str, bool], list[Series]] = {}
+    for series in arena.series():
+        groups.setdefault((series.contestant, series.is_weak), []).append(series)
+    for (name, is_weak), own in list(groups.items())[:_MOST_NAMED]:
+        few, many = max(map(_ends, own), key=lambda ends: ends[1] / ends[0])
+        pairs = [(each.runs[0], each.runs[-1]) for each in own if _ends(each) == (few, many)]
+        ratio, run = ratios.time_ratio(pairs), pairs[0][0]
+        start = f"From {few} to {many} workers of {arena.machine}, {arena.timing}, {name}"
+        mean = f", in the geometric mean over {len(pairs)} graphs" * (len(pairs) > 1)
+        figure, share = _with_interval(ratio, run, percent=is_weak), ratio.value * few / many
+        if is_weak:
+            yield f"{start} has a weak-scaling efficiency of {figure}{mean}."
+        else:
+            yield f"{start} has a speed-up of {figure}{mean}, which is an efficiency of {share:.0%}."
+
+
+def _ends(series: Series) -> tuple[int, int]:
+    return series.runs[0].workers_used, series.runs[-1].workers_used

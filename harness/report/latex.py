@@ -1,0 +1,132 @@
+"""Text and tables for LaTeX. They need no package, and fit a two-column paper."""
+
+import re
+import textwrap
+import unicodedata
+from collections.abc import Iterator
+
+from harness.report.grids import Cell, Grid
+
+_ESCAPES = {letter: f"\\{letter}" for letter in "&%$#_{}"} | {letter: f"{{{letter}}}" for letter in "[]*"}
+_NAMED = {"\\": "backslash", "~": "asciitilde", "^": "asciicircum", "<": "less", ">": "greater", "|": "bar"}
+_ESCAPES |= {letter: f"\\text{name}{{}}" for letter, name in _NAMED.items()} | {"\N{EN DASH}": "--"}
+_ACCENTS = dict(zip("\u0300\u0301\u0302\u0303\u0308\u030a\u030c\u0327", "`'^~\"rvc", strict=True))
+
+# In points, for the small size of a ten-point font.
+_COLUMN, _PAGE, _LETTER, _SMALL_LETTER, _PADDING = 228, 468, 5.1, 4.0, 8
+_HEADING_LETTERS, _GRAPH_LETTERS, _MOST_ROWS = 13, 22, 22
+
+
+def escaped(text: str) -> str:
+    """A letter that LaTeX's own fonts lack is given by its code."""
+    return "".join(map(_letter, text))
+
+
+def _letter(letter: str) -> str:
+    base, *accents = list(unicodedata.normalize("NFD", letter))
+    if letter.isascii() or letter in _ESCAPES:
+        return _ESCAPES.get(letter, letter if letter.isprintable() else " ")
+    if base.isascii() and base.isalpha() and len(accents) == 1 and accents[0] in _ACCENTS:
+        return f"\\{_ACCENTS[accents[0]]}{{{base}}}"
+    return r"{\ss}" if letter == "ß" else f"{{[}}U+{ord(letter):04X}{{]}}"
+
+
+def files(tables: dict[str, Grid], setup: str) -> dict[str, str]:
+    """By their names."""
+    return {name: _table(grid, name) for name, grid in tables.items()} | {"setup": escaped(setup) + "\n"}
+
+
+def _table(grid: Grid, label: str) -> str:
+    """One float, or several if it is too wide or too long for a page."""
+    graphs = list(grid.rows)
+    parts = [
+        (graphs[first : first + _MOST_ROWS], columns)
+        for columns in _across_pages(grid)
+        for first in range(0, len(graphs), _MOST_ROWS)
+    ]
+    return "\n".join(
+        _float(
+            grid,
+            *part,
+            label + f"-part-{at + 1}" * bool(at),
+            f" Part {at + 1} of {len(parts)}." * (len(parts) > 1),
+        )
+        for at, part in enumerate(parts)
+    )
+
+
+def _across_pages(grid: Grid) -> Iterator[list[int]]:
+    columns: list[int] = []
+    for column in range(len(grid.columns)):
+        if columns and _width(grid, [*columns, column]) > _PAGE:
+            yield columns
+            columns = []
+        columns.append(column)
+    yield columns
+
+
+def _width(grid: Grid, columns: list[int]) -> float:
+    widths = [max(_LETTER * len(line) for graph in grid.rows for line in _lines(graph, _GRAPH_LETTERS))]
+    for column in columns:
+        cells = [row[column] for row in grid.rows.values()]
+        texts = [*_lines(grid.columns[column], _HEADING_LETTERS), *(cell.text for cell in cells)]
+        widths.append(
+            max(_LETTER * max(map(len, texts)), *(_SMALL_LETTER * len(cell.interval) for cell in cells))
+        )
+    return sum(widths) + _PADDING * len(widths)
+
+
+def _lines(name: str, letters: int) -> list[str]:
+    """It breaks after an underscore, a dot or a space where it can."""
+    words = re.sub(r"([_.])(?=\D)", "\\1\t", name.replace(" ", " \t")).split("\t")
+    lines = [""]
+    for word in (part for each in words for part in textwrap.wrap(each, letters + 4, drop_whitespace=False)):
+        lines[-1:] = (
+            [lines[-1], word]
+            if lines[-1] and len((lines[-1] + word).strip()) > letters
+            else [lines[-1] + word]
+        )
+    return [line.strip() for line in lines]
+
+
+def _stacked(lines: list[str], side: str, position: str) -> str:
+    if len(lines) == 1:
+        return lines[0]
+    return rf"\begin{{tabular}}[{position}]{{@{{}}{side}@{{}}}}" + r"\\".join(lines) + r"\end{tabular}"
+
+
+def _cell(cell: Cell) -> str:
+    text = rf"\textbf{{{escaped(cell.text)}}}" if cell.is_best else escaped(cell.text)
+    return _stacked([text, *[rf"{{\scriptsize {escaped(cell.interval)}}}"] * bool(cell.interval)], "r", "t")
+
+
+def _float(grid: Grid, graphs: list[str], columns: list[int], label: str, remark: str) -> str:
+    kind = "table" if _width(grid, columns) <= _COLUMN else "table*"
+    headings = [
+        _stacked(list(map(escaped, _lines(grid.columns[at], _HEADING_LETTERS))), "r", "b") for at in columns
+    ]
+    body = []
+    for graph in graphs:
+        figures = (_cell(grid.rows[graph][at]) for at in columns)
+        body.append(
+            " & ".join([_stacked(list(map(escaped, _lines(graph, _GRAPH_LETTERS))), "l", "t"), *figures])
+            + r" \\"
+        )
+    unit = escaped(grid.unit).replace("(us)", r"($\mu$s)")
+    lines = [
+        rf"\begin{{{kind}}}",
+        r"\centering\small\setlength{\tabcolsep}{4pt}",
+        rf"\caption{{{escaped(grid.caption + remark)}}}",
+        rf"\label{{tab:{label}}}",
+        rf"\begin{{tabular}}{{l{'r' * len(columns)}}}",
+        r"\hline",
+        rf" & \multicolumn{{{len(columns)}}}{{c}}{{{unit}}} \\",
+        " & ".join(["Graph", *headings]) + r" \\",
+        r"\hline",
+        *body,
+        r"\hline",
+        r"\end{tabular}",
+        rf"\end{{{kind}}}",
+        "",
+    ]
+    return "\n".join(lines)
