@@ -29,6 +29,11 @@ def text_of(value: Any) -> str:
     return f"{value:.12g}" if isinstance(value, float) else str(value)
 
 
+def machine_name(machine: str) -> str:
+    """In a sentence."""
+    return "the host" if machine == "host" else machine
+
+
 def factors(run: Run) -> dict[str, str]:
     """All that makes it one contestant."""
     values = parameters(run).items()
@@ -65,7 +70,7 @@ class Contest(NamedTuple):
             name for row in self.runs.values() for name, run in row.items() if run.workers_used < self.workers
         }
         exceptions = f" (one for {', '.join(sorted(serial))})" * bool(serial)
-        return f"{self.workers} worker{'s' * (self.workers > 1)}{exceptions} of {self.machine}"
+        return f"{self.workers} worker{'s' * (self.workers > 1)}{exceptions} of {machine_name(self.machine)}"
 
 
 class Arena:
@@ -112,7 +117,7 @@ class Arena:
                 checksum = given_checksum(run) * (values["scaling"] == "strong")
                 checksums[name] += [checksum] * (checksum not in checksums[name])
                 number = checksums[name].index(checksum) + 1  # files of one name may hold different graphs
-                names[run.key] = name + f" ({number})" * (number > 1)
+                names[run.key] = name + f" #{number}" * (number > 1)
         return names
 
     def contestant_of(self, run: Run) -> str:
@@ -155,4 +160,5 @@ def arenas(runs: list[Run]) -> list[Arena]:
 
 
 def _with(name: str, values: dict[str, str]) -> str:
-    return ", ".join([name, *(f"{key.rpartition('.')[2]}={value}" for key, value in values.items())])
+    details = ", ".join(f"{key.rpartition('.')[2]}={value}" for key, value in values.items())
+    return name + f" ({details})" * bool(details)

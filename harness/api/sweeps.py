@@ -1,5 +1,6 @@
 """`harness.run`: the command `run`, called from Python."""
 
+import contextlib
 import sys
 import threading
 import warnings
@@ -82,9 +83,10 @@ def _carry_out(
         notes.warn(problem)
     command = ["bfs-harness", "run", "-m", *overrides]
     overrides = with_objects(overrides, own, graph, notes.warn)
-    try:
+    jobs = None
+    with contextlib.suppress(SweeperChosenError):
         jobs = plan_with(overrides, notes.warn)
-    except SweeperChosenError:
+    if jobs is None:
         tuning = Tuning(space_of(overrides, USUAL), USUAL, notes, command)
         tuning.carry_out()
         runs, attributes = list(tuning.runs.values()), {"out": str(tuning.folder), "best": tuning.best()}

@@ -9,6 +9,7 @@ from harness.analysis.estimates import Interval
 from harness.artifact.manifest import Entry, Manifest
 from harness.artifact.remaking import Remade
 from harness.reproduction.verdict_files import read_verdicts
+from harness.reproduction.wording import counted
 from harness.store.runs import Run
 
 # An interval covers the noise within one process, and two processes often differ by more.
@@ -87,7 +88,7 @@ def _has_speedup(run: Run) -> bool:
 
 def _why_not_comparable(old: Run, new: Run) -> str:
     if new.provenance["cores"] < min(old.workers_used, old.provenance["cores"]):
-        return f"this computer has only {new.provenance['cores']} cores for it"
+        return f"this computer has only {counted(new.provenance['cores'], 'core')} for it"
     return "" if _interval(old) and _interval(new) else "it has too few trials for an interval"
 
 

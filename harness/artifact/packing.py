@@ -72,7 +72,7 @@ def pack(folder: Path, archive: Path, against: Sequence[str], warn: Warn) -> Man
     if {run.provenance.get("harness_code") for run in runs} != {code_of(__name__).harness}:
         warn("some runs were made with other code of the harness than this, which is the one that is packed")
     texts: dict[str, str | bytes] = {
-        "README.md": readme.text_of(archive.name, wheel_name, manifest, runs, inputs),
+        "README.md": readme.text_of(archive.name, wheel_name, manifest, runs, inputs, against),
         MANIFEST: manifest.text(),
         "requirements.txt": software.requirements(manifest.packages),
         f"software/{wheel_name}": wheel,

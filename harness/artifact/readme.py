@@ -3,6 +3,7 @@
 import math
 import re
 import shlex
+from collections.abc import Sequence
 
 import jinja2
 
@@ -13,7 +14,9 @@ from harness.reproduction.wording import counted
 from harness.store.runs import Run
 
 
-def text_of(archive: str, wheel: str, manifest: Manifest, runs: list[Run], inputs: Inputs) -> str:
+def text_of(
+    archive: str, wheel: str, manifest: Manifest, runs: list[Run], inputs: Inputs, against: Sequence[str]
+) -> str:
     environment = jinja2.Environment(
         loader=jinja2.PackageLoader(__package__, ""),
         undefined=jinja2.StrictUndefined,
@@ -26,12 +29,15 @@ def text_of(archive: str, wheel: str, manifest: Manifest, runs: list[Run], input
         archive=archive,
         wheel=wheel,
         manifest=manifest,
-        findings=findings.findings(runs, study.views_of([] if manifest.reproductions else runs, ())),
+        findings=findings.findings(
+            runs,
+            study.views_of([] if manifest.reproductions else runs, () if manifest.reproductions else against),
+        ),
         setup=setup.paragraph(runs),
         python=runs[-1].provenance["versions"].get("python"),
         cores=counted(max(measured), "core") if measured else None,
         time=expected_time(manifest.seconds),
-        graphs=inputs.described,
+        graphs=dict.fromkeys(inputs.described),
         commands=dict.fromkeys(_command(["bfs-harness", *run.provenance["command"][1:]]) for run in runs),
     )
 

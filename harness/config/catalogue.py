@@ -25,7 +25,7 @@ _on_search_path: list[Path] = []
 def including(folders: list[Path]) -> Iterator[None]:
     """Of those that a command puts on Hydra's search path."""
     before = list(_on_search_path)
-    _on_search_path.extend(folders)
+    _on_search_path[:] = folders
     try:
         yield
     finally:

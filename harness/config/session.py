@@ -48,7 +48,9 @@ def hydra_session(primary: Primary = USUAL, overrides: Sequence[str] = ()) -> It
         stack.callback(setattr, shared, "hydra", shared.hydra)
         shared.clear()
         version.setbase("1.3")
-        for group, name, config in list(catalogue.added_entries()):
+        with catalogue.including([]):  # Hydra finds those itself, also in a session within another
+            added = list(catalogue.added_entries())
+        for group, name, config in added:
             is_stored = f"{name}.yaml" in store.repo.get(group, ())  # by a session around this one
             store.store(name, config, group, "_global_" if group == "experiment" else None)
             if not is_stored:

@@ -2,7 +2,7 @@
 
 import contextlib
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -47,15 +47,18 @@ def space_of(overrides: list[str], primary: Primary) -> Space:
         ends = {each: _ends_of(each) for each in given if not is_for_hydra(each)}
     swept = {each: own for each, own in ends.items() if len(own) > 1}
     fixed = [each for each in given if each not in swept]
-    first = [own[0] for own in swept.values()]
+    first = {each: own[0] for each, own in swept.items()}
 
-    def job_with(*changes: str) -> Job:
-        return plan([*fixed, *first, *changes], sweep=True, primary=primary, is_one_point=True)[0]
+    def job_with(point: Iterable[str]) -> Job:
+        return plan([*fixed, *point], sweep=True, primary=primary, is_one_point=True)[0]
 
-    example = job_with()
-    for own in swept.values():
-        job_with(own[-1])
-    return Space(fixed, [_whole(each) if _wants_whole(each, example) else each for each in swept], example)
+    example, typed = job_with(first.values()), []
+    for each, own in swept.items():
+        jobs = [job_with((first | {each: own[-1]}).values())]
+        with contextlib.suppress(InputError):  # the key has no default
+            jobs.append(job_with(value for other, value in first.items() if other != each))
+        typed.append(_whole(each) if _wants_whole(each, jobs) else each)
+    return Space(fixed, typed, example)
 
 
 def _ends_of(override: str) -> list[str]:
@@ -69,12 +72,12 @@ def _bounds(interval: IntervalSweep) -> list[float]:
     return [interval.start or 0, interval.end or 0]
 
 
-def _wants_whole(override: str, job: Job) -> bool:
-    """Hydra's intervals are of floats. An option that takes floats has converted the job's value."""
+def _wants_whole(override: str, jobs: list[Job]) -> bool:
+    """Hydra's intervals are of floats. An option's annotation or its default shows whether it takes those."""
     interval, (part, _, option) = interval_of(override), key_of(override).partition(".")
     if not interval or "float(" in override or any(end % 1 for end in _bounds(interval)):
         return False
-    return type(job.config[part].get(option) if option else job.config[part]) is int
+    return float not in (type(job.config[part].get(option) if option else job.config[part]) for job in jobs)
 
 
 def _whole(override: str) -> str:

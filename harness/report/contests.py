@@ -57,6 +57,9 @@ def _ratios(contest: Contest, found: list[Comparison]) -> Figure:
             MEAN: {name: each.mean for name, each in named}
         }
     colours = style.colours_for(names) if has_graphs else dict.fromkeys(names, style.COLOURS[0])
+    if has_graphs and len(contest.contestants) <= len(style.COLOURS):  # as in the profile
+        usual = style.colours_for(contest.contestants)
+        colours = {name: usual[each.contestant] for name, each in zip(names, found, strict=True)}
     figure = style.new_figure(0.9 + len(rows) * max(0.3, 0.1 * len(found) * has_graphs), style.COLUMN)
     axis = figure.add_subplot()
     for at, row in enumerate(rows.values()):

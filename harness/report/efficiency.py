@@ -8,7 +8,7 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from harness.analysis import ratios
-from harness.analysis.arrangement import Arena, Series
+from harness.analysis.arrangement import Arena, Series, machine_name
 from harness.analysis.table import caveats
 from harness.report import style
 from harness.store.runs import Run
@@ -94,7 +94,8 @@ def _caption(measure: _Measure, arena: Arena, by_graph: dict[str, list[Series]])
     lacks_one = not measure.is_weak and any(series.runs[0].workers_used > 1 for series in all_series)
     return " ".join(
         [
-            f"Each algorithm's {measure.label} on {arena.machine}, {arena.timing}: {measure.meaning}.",
+            f"Each algorithm's {measure.label} on {machine_name(arena.machine)}, {arena.timing}: "
+            f"{measure.meaning}.",
             *["Where there is no run on one worker, the fewest are taken to scale perfectly."] * lacks_one,
             f"Any bars are {ratios.interval_name(runs[0])}s.",
             *(f"Note: {caveat}." for caveat in caveats(runs)),

@@ -5,14 +5,14 @@ from collections import Counter
 from collections.abc import Iterator
 
 from harness.analysis import ratios
-from harness.analysis.arrangement import Arena, Contest, Series
+from harness.analysis.arrangement import Arena, Contest, Series, machine_name
 from harness.analysis.ratios import Bounded
 from harness.report.grids import number
 from harness.report.study import Views
 from harness.reproduction.wording import counted, listed
 from harness.store.runs import Run, Status
 
-_MOST_NAMED = 3  # contestants, in the sentences of one kind
+_MOST_GRAPHS_NAMED, _MOST_COMPARED = 3, 2
 _FAULTS: dict[Status, str] = {
     "wrong": "gave a wrong answer",
     "crashed": "crashed",
@@ -26,7 +26,7 @@ def findings(runs: list[Run], views: Views) -> list[str]:
     for contest in views.contests:
         sentences += _of_contest(contest, views.against)
     for arena in views.arenas:
-        sentences += _of_scaling(arena)
+        sentences += [*_of_scaling(arena, is_weak=False), *_of_scaling(arena, is_weak=True)]
     return sentences
 
 
@@ -38,7 +38,7 @@ def _with_interval(figure: Bounded, run: Run, percent: bool = False) -> str:
 def _extent(runs: list[Run]) -> str:
     statuses = Counter(run.outcome.status for run in runs)
     algorithms, graphs = {run.algorithm for run in runs}, {run.graph for run in runs}
-    subject = listed(sorted(graphs)) if len(graphs) <= _MOST_NAMED else counted(len(graphs), "graph")
+    subject = listed(sorted(graphs)) if len(graphs) <= _MOST_GRAPHS_NAMED else counted(len(graphs), "graph")
     text = (
         f"This study has {counted(len(runs), 'run')} of {counted(len(algorithms), 'algorithm')} on {subject}."
     )
@@ -54,29 +54,33 @@ def _of_contest(contest: Contest, against: dict[str, str]) -> Iterator[str]:
     ((winner, wins),) = Counter(min(row, key=row.__getitem__) for row in contested).most_common(1)
     where = f" on {wins} of {len(contested)} graphs" * (len(contested) > 1)
     yield f"With {contest.setting}, {winner} has the shortest {contest.timing} time{where}."
-    for each in sorted(ratios.comparisons(contest, against), key=lambda each: -each.mean.value)[:_MOST_NAMED]:
+    for each in sorted(ratios.comparisons(contest, against), key=lambda each: -each.mean.value)[
+        :_MOST_COMPARED
+    ]:
         mean = f", in the geometric mean over {len(each.by_graph)} graphs," * (len(each.by_graph) > 1)
         doubt = ", which is no clear difference" * (each.mean.low <= 1 <= each.mean.high)
         figure = _with_interval(each.mean, run)
         yield f"The speed-up of {each.contestant} over {each.reference} is{mean} {figure}{doubt}."
 
 
-def _of_scaling(arena: Arena) -> Iterator[str]:
-    """Each contestant from its fewest workers to its most, on the graphs that have both."""
-    groups: dict[tuple[str, bool], list[Series]] = {}
-    for series in arena.series():
-        groups.setdefault((series.contestant, series.is_weak), []).append(series)
-    for (name, is_weak), own in list(groups.items())[:_MOST_NAMED]:
-        few, many = max(map(_ends, own), key=lambda ends: ends[1] / ends[0])
-        pairs = [(each.runs[0], each.runs[-1]) for each in own if _ends(each) == (few, many)]
-        ratio, run = ratios.time_ratio(pairs), pairs[0][0]
-        start = f"From {few} to {many} workers of {arena.machine}, {arena.timing}, {name}"
-        mean = f", in the geometric mean over {len(pairs)} graphs" * (len(pairs) > 1)
-        figure, share = _with_interval(ratio, run, percent=is_weak), ratio.value * few / many
-        if is_weak:
-            yield f"{start} has a weak-scaling efficiency of {figure}{mean}."
-        else:
-            yield f"{start} has a speed-up of {figure}{mean}, which is an efficiency of {share:.0%}."
+def _of_scaling(arena: Arena, is_weak: bool) -> Iterator[str]:
+    """Of the contestant that scales best over the widest range of workers."""
+    if not (own := [series for series in arena.series() if series.is_weak == is_weak]):
+        return
+    few, many = max(map(_ends, own), key=lambda ends: ends[1] / ends[0])
+    pairs: dict[str, list[tuple[Run, Run]]] = {}
+    for series in (series for series in own if _ends(series) == (few, many)):
+        pairs.setdefault(series.contestant, []).append((series.runs[0], series.runs[-1]))
+    most = max(map(len, pairs.values()))
+    means = {name: ratios.time_ratio(each) for name, each in pairs.items() if len(each) == most}
+    name = max(means, key=lambda name: means[name].value)
+    subject = f"{name} scales best. It" if len(means) > 1 else name
+    figure = _with_interval(means[name], own[0].runs[0], percent=is_weak)
+    result = f"a speed-up of {figure}, which is an efficiency of {means[name].value * few / many:.0%}"
+    result = f"a weak-scaling efficiency of {figure}" if is_weak else result
+    mean = f", in the geometric mean over {most} graphs" * (most > 1)
+    place = f"{machine_name(arena.machine)}, {arena.timing}"
+    yield f"From {few} to {many} workers of {place}, {subject} has {result}{mean}."
 
 
 def _ends(series: Series) -> tuple[int, int]:

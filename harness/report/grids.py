@@ -1,6 +1,7 @@
 """The tables of a paper: a row for each graph, and a column for each algorithm."""
 
 import math
+import statistics
 from collections import Counter
 from collections.abc import Callable, Iterator
 from typing import NamedTuple
@@ -43,7 +44,10 @@ def grids(views: Views) -> dict[str, Grid]:
 
 def _all_grids(views: Views) -> Iterator[Grid]:
     for contest in views.contests:
-        typical = min(min(row.values()) for row in ratios.seconds_of(contest).values())
+        typical = statistics.median_low(
+            [each for row in ratios.seconds_of(contest).values() for each in row.values() if each < math.inf]
+            or [1]
+        )
         scale, unit = unit_for(typical)
         yield _of_runs(
             contest,

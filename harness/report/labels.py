@@ -51,6 +51,7 @@ class Labels:
     def place(self, run: Run) -> str:
         """Equal for runs whose times may share a curve: the graph, its roots and the machine's options."""
         sample = "".join(f", {key}={_value(run, key)}" for key in self._samples[run.graph])
+        sample = sample.replace(", scaling=strong", "")
         return self.of(run, "graph") + sample + self.of(run, "machine").removeprefix(run.machine)
 
     def title(self, run: Run) -> str:

@@ -1,7 +1,6 @@
 """Text and tables for LaTeX. They need no package, and fit a two-column paper."""
 
 import re
-import textwrap
 import unicodedata
 from collections.abc import Iterator
 
@@ -13,8 +12,9 @@ _ESCAPES |= {letter: f"\\text{name}{{}}" for letter, name in _NAMED.items()} | {
 _ACCENTS = dict(zip("\u0300\u0301\u0302\u0303\u0308\u030a\u030c\u0327", "`'^~\"rvc", strict=True))
 
 # In points, for the small size of a ten-point font.
-_COLUMN, _PAGE, _LETTER, _SMALL_LETTER, _PADDING = 228, 468, 5.1, 4.0, 8
-_HEADING_LETTERS, _GRAPH_LETTERS, _MOST_ROWS = 13, 22, 22
+_COLUMN, _PAGE, _PADDING, _SMALLER = 228, 468, 8, 0.85
+_WIDTHS = dict.fromkeys("iljtfr.,_ ()-", 3.7) | dict.fromkeys("mwMW%&@=", 8.5)
+_HEADING_LETTERS, _GRAPH_LETTERS, _MOST_ROWS = 16, 22, 22
 
 
 def escaped(text: str) -> str:
@@ -66,26 +66,33 @@ def _across_pages(grid: Grid) -> Iterator[list[int]]:
 
 
 def _width(grid: Grid, columns: list[int]) -> float:
-    widths = [max(_LETTER * len(line) for graph in grid.rows for line in _lines(graph, _GRAPH_LETTERS))]
+    widths = [max(_length(line) for graph in grid.rows for line in _lines(graph, _GRAPH_LETTERS))]
     for column in columns:
         cells = [row[column] for row in grid.rows.values()]
-        texts = [*_lines(grid.columns[column], _HEADING_LETTERS), *(cell.text for cell in cells)]
-        widths.append(
-            max(_LETTER * max(map(len, texts)), *(_SMALL_LETTER * len(cell.interval) for cell in cells))
-        )
+        texts = [*_lines(grid.columns[column], _HEADING_LETTERS), *(cell.text + "." for cell in cells)]
+        widths.append(max(*map(_length, texts), *(_SMALLER * _length(cell.interval) for cell in cells)))
     return sum(widths) + _PADDING * len(widths)
 
 
+def _length(text: str) -> float:
+    """Roughly."""
+    shown = re.sub(r"[^\0-\u024f\N{EN DASH}]", "[U+0000]", text)
+    return sum(_WIDTHS.get(letter, 7.2 if letter.isupper() else 5) for letter in shown)
+
+
 def _lines(name: str, letters: int) -> list[str]:
-    """It breaks after an underscore, a dot or a space where it can."""
-    words = re.sub(r"([_.])(?=\D)", "\\1\t", name.replace(" ", " \t")).split("\t")
-    lines = [""]
-    for word in (part for each in words for part in textwrap.wrap(each, letters + 4, drop_whitespace=False)):
-        lines[-1:] = (
-            [lines[-1], word]
-            if lines[-1] and len((lines[-1] + word).strip()) > letters
-            else [lines[-1] + word]
-        )
+    """Its details go below it. A long word breaks after an underscore or a dot, where it can."""
+    lines: list[str] = []
+    for part in name.replace(" (", "\n(", 1).split("\n"):
+        pieces = [
+            piece
+            for each in re.split(r"(?<=[ _.])(?=\D)", part)
+            for piece in re.findall(f".{{1,{letters}}}", each)
+        ]
+        lines.append("")
+        for piece in pieces:
+            is_full = lines[-1] and len((lines[-1] + piece).strip()) > letters
+            lines[-1:] = [lines[-1], piece] if is_full else [lines[-1] + piece]
     return [line.strip() for line in lines]
 
 
@@ -117,7 +124,7 @@ def _float(grid: Grid, graphs: list[str], columns: list[int], label: str, remark
         rf"\begin{{{kind}}}",
         r"\centering\small\setlength{\tabcolsep}{4pt}",
         rf"\caption{{{escaped(grid.caption + remark)}}}",
-        rf"\label{{tab:{label}}}",
+        rf"\label{{tab:{label}}}\smallskip",
         rf"\begin{{tabular}}{{l{'r' * len(columns)}}}",
         r"\hline",
         rf" & \multicolumn{{{len(columns)}}}{{c}}{{{unit}}} \\",

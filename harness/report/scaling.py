@@ -19,7 +19,7 @@ from harness.store.runs import Run
 Points = dict[str, dict[str, float]]
 
 _MEASURES = {"speedup": "speed-up over the serial search", "mteps": "millions of edges a second"}
-_MOST_NARROW_ROWS = 18  # in a figure for one column
+_MOST_NARROW_ROWS = 16  # in a figure for one column
 _ESTIMATORS = {"speedup": resampling.speedup, "mteps": resampling.mteps}
 
 
@@ -28,7 +28,10 @@ def figures(runs: list[Run], points: Points) -> Iterator[tuple[Figure, str]]:
         labels = Labels(own)
         series = grouped(own, lambda run: (labels.place(run), labels.of(run, "algorithm")))  # noqa: B023
         curves = [
-            run for each in series.values() if len({run.workers_used for run in each}) > 2 for run in each
+            run
+            for each in series.values()
+            if len({run.workers_used for run in each}) > 1 + bool(points)
+            for run in each
         ]
         keys = {run.key for run in curves}
         rest = [run for run in own if run.key not in keys]

@@ -99,7 +99,7 @@ def sheet(count: int) -> tuple[Figure, list[Any]]:
     """For one of `sheets`."""
     if count > 1:
         return panels(count)
-    figure = new_figure(2.3, COLUMN)
+    figure = new_figure(2.5, COLUMN)
     return figure, [figure.add_subplot()]
 
 

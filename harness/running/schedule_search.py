@@ -14,7 +14,7 @@ from harness.validation.answers import WrongAnswerError
 # For each of `repeats`. The effort is in accesses and not in seconds, so every computer tries the same.
 _LEAST_SCHEDULES, _MOST_SCHEDULES, _ACCESSES = 2, 6, 250_000
 _FROM_ONE_ROOT = 3  # searches, after which every other one starts from a neighbour
-_FOR_A_RACE = 3  # times as much, once a race on plain indexing has been seen
+_FOR_A_RACE = 8, 3  # times the schedules and the accesses, once a race on plain indexing has been seen
 
 
 class ScheduleSearch:
@@ -56,5 +56,5 @@ class ScheduleSearch:
             return self.made < repeats
         if self.made < _LEAST_SCHEDULES * repeats:
             return True
-        effort = repeats * (_FOR_A_RACE if self.team.has_plain_race() else 1)
-        return self.made < _MOST_SCHEDULES * effort and self.team.steps < _ACCESSES * effort
+        more, longer = _FOR_A_RACE if self.team.has_plain_race() else (1, 1)
+        return self.made < _MOST_SCHEDULES * repeats * more and self.team.steps < _ACCESSES * repeats * longer

@@ -39,7 +39,8 @@ def run_of(seconds, baseline=np.nan, edges=10**6, *, serial_trials=None, roots=N
     names = taken(key=key, algorithm="mine", graph="web", machine="host", workers=2, timing="measured")
     names |= taken(workers_used=names["workers"])
     outcome = taken(status="ok", message="", prepare_seconds=0.25, trials=trials, counters={}, trace={})
-    summary = taken(checksum=names["graph"], directed=False) | {"edges": 10**6}
+    outcome |= taken(peak_memory_bytes=None, edges_examined=None, rounds=None)
+    summary = taken(checksum=names["graph"], directed=False) | {"edges": 10**6, "vertices": 1000}
     provenance = taken(shared_cores=False, started="2025-01-02T03:04:05+00:00", cpu="a processor")
     provenance |= {"versions": {"numba": "1"}, "command": ["bfs-harness", "run"]}
     config = {part: {"name": names[part]} for part in ("algorithm", "graph", "machine")}

@@ -64,7 +64,7 @@ def entry(name, text):
         ("hydra.job.num=3", "Hydra fills it in"),
         ("hydra.runtime.cwd=/", "Hydra fills it in"),
         ("hydra.help.header=x", "the harness prints its own --help"),
-        ("hydra/sweeper=optuna", "expands a sweep itself"),
+        ("hydra/sweeper=bsaic", "the nearest is 'basic'"),
         ("hydra.sweeper.max_batch_size=2", "expands a sweep itself"),
         ("+hydra.sweeper.params.seed='1,2'", "-m seed=1,2"),
         ("~hydra.job", "cannot be removed"),

@@ -67,7 +67,7 @@ def test_a_race_that_does_no_harm_is_a_warning(cli, monkeypatch):
     finished = cli("replay", failure_files.write_failure(Path(), "mine", failure, []))
     assert (finished.status, finished.out) == (
         0,
-        "race detector, workers=2: 1 case passed, in 36 schedules\n",
+        "race detector, workers=2: 1 case passed, in 96 schedules\n",
     )
     assert re.findall("warning: .*", finished.err) == ["warning: race on levels[3]:"]
 

@@ -30,7 +30,7 @@ _FIRST = (
     Schedule(16, Odds(contested_window=1)),  # two workers take one vertex
     Schedule(64, Odds(any=1 / 4, contested=1), fades=True),  # a worker is late
     Schedule(4, Odds(contested=1 / 4, window=1, atomic=1 / 64), holds_long=False),
-    Schedule(0, Odds(contested=1 / 2), holds_long=False, buffers_stores=True),  # a load overtakes a store
+    Schedule(0, Odds(contested=1 / 4), buffers_stores=True),  # a load overtakes a store
 )
 # For each of the odds, the share of the random schedules that have them, and how often they may be halved.
 _DRAWN = ((0.4, 7), (0.4, 5), (0.4, 3), (0.6, 4), (0.5, 2), (0.8, 1))
