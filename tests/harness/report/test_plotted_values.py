@@ -60,7 +60,8 @@ def test_curves_of_speedup_and_throughput():
         points = [[workers, unit * workers] for workers in (1, 2, 4)]
         bars = [[[workers, end * workers] for end in ends] for workers in (1, 2, 4)]
         assert_close(points_and_bars(*figure.axes), [(points, bars)])
-        assert texts(figure.legends[0].texts) == ["mine", "measured", "published"]
+        ideal = ["ideal"] * (figure is speedups)
+        assert texts(figure.legends[0].texts) == ["mine", "measured", "published", *ideal]
     assert (stars(*speedups.axes), stars(*rates.axes)) == ([[2, 1.5]], [[4, 9]])
     assert [figure.axes[0].get_ylabel() for figure in (speedups, rates)] == [
         "speed-up over the serial search",
@@ -100,9 +101,9 @@ def test_runs_with_other_seeds_have_their_own_curves():
         for seed in (0, 1)
         for workers in (1, 2, 4)
     ]
-    ((figure, _),) = scaling.figures(runs, {})
-    assert [axis.get_title() for axis in figure.axes] == ["web, seed=0", "web, seed=1"]
-    assert_close(points_and_bars(figure.axes[1])[0][0], [[1, 2], [2, 3], [4, 5]])
+    axes = [axis for figure, _ in scaling.figures(runs, {}) for axis in figure.axes]
+    assert [axis.get_title() for axis in axes] == ["web, seed=0", "web, seed=1"]
+    assert_close(points_and_bars(axes[1])[0][0], [[1, 2], [2, 3], [4, 5]])
 
 
 def test_the_time_of_each_cause_is_summed_over_workers_and_stacked():
