@@ -10,7 +10,7 @@ OLDEST := build/oldest
 MUTATED := build/mutations
 MUTMUT := cd $(MUTATED) && NUMBA_CACHE_DIR=$(abspath $(MUTATED))/compiled $(abspath $(BIN))/mutmut
 
-.PHONY: demo test test-slow test-oldest lint verdicts races stress fuzz mutations clean
+.PHONY: demo test test-slow test-oldest test-numa test-arm lint verdicts races stress fuzz mutations clean
 
 demo: $(VENV)/.has-product
 	$(BIN)/bfs-harness run experiment=demo out=outputs/demo
@@ -27,6 +27,12 @@ test-oldest: $(OLDEST)/.has-product
 	cd $(OLDEST) && rm -rf outputs && bin/bfs-harness run -m out=outputs/runs machine=host,xeon_e7_4870 \
 		algorithm=direction_optimizing workers=2 graph.scale=10 roots=2
 	cd $(OLDEST) && bin/bfs-harness report outputs/runs
+
+test-numa: $(VENV)/.has-product
+	tests/emulated/numa.sh $(BIN)/python build/numa
+
+test-arm: $(VENV)/.has-product
+	tests/emulated/arm.sh $(BIN)/python build/arm
 
 verdicts: $(VENV)/.has-product
 	$(BIN)/python benchmarks/verdict_pages.py check

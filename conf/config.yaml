@@ -20,15 +20,18 @@ roots: null
 root: null
 # Choose only roots that reach at least this fraction of the vertices, such as 0.25.
 min_reach: null
-# The number of trials (timed searches) from each root. null means 3, or 1 on a simulated machine,
-# where each repeat interleaves the workers differently.
+# The number of trials (timed searches) from each root. null means 3 in each process, or 1 on a simulated
+# machine, where each repeat interleaves the workers differently.
 repeats: null
+# The number of fresh processes over which a measured run's repeats are spread. With 3 or more, its
+# confidence intervals also cover what differs between processes.
+processes: 1
 # The number of untimed searches before the trials. A simulated machine makes at most one before a trial.
 warmup: 1
 # The random seed for choosing roots, for interleaving simulated workers, and for generating the graph
 # unless graph.seed is set.
 seed: 0
-# The time limit of a whole run in seconds, or null for none.
+# The time limit of a whole run in seconds, or of each of its processes. null means none.
 timeout: 3600
 # Record what each worker does at each level, for one search from the first root.
 trace: true

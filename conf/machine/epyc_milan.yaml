@@ -37,6 +37,7 @@ openmp_barrier_ns: 620  # calibration: 2,000 cycles, which libgomp took on a Zen
 openmp_region_ns: 1300  # calibration: 4,300 cycles, which libgomp took on a Zen 3
 cilk_spawn_ns: 38  # calibration: 125 cycles, which Cilk Plus took on a Zen 3
 cilk_steal_ns: 8000  # calibration: 26,000 cycles, which Cilk Plus took on a Zen 3
+memory: interleave  # assumption: as on the host
 pages_on: used_sockets  # assumption: interleaved
 placement: compact  # assumption: pinned, as the Team's threads are
 vertex_ns: 0

@@ -37,6 +37,7 @@ openmp_barrier_ns: 610  # calibration: 2,000 cycles, which libgomp took on a Zen
 openmp_region_ns: 1300  # calibration: 4,300 cycles, which libgomp took on a Zen 3
 cilk_spawn_ns: 38  # calibration: 125 cycles, which Cilk Plus took on a Zen 3
 cilk_steal_ns: 7900  # calibration: 26,000 cycles, which Cilk Plus took on a Zen 3
+memory: interleave  # assumption: as on the host
 pages_on: used_sockets  # assumption: interleaved
 placement: spread  # assumption: the paper names no pinning, and Linux then spreads threads
 vertex_ns: 0

@@ -39,6 +39,7 @@ openmp_barrier_ns: 710  # calibration: 2,000 cycles, which libgomp took on a Zen
 openmp_region_ns: 1500  # calibration: 4,300 cycles, which libgomp took on a Zen 3
 cilk_spawn_ns: 45  # calibration: 125 cycles, which Cilk Plus took on a Zen 3
 cilk_steal_ns: 9300  # calibration: 26,000 cycles, which Cilk Plus took on a Zen 3
+memory: interleave  # assumption: as on the host
 pages_on: used_sockets  # assumption: interleaved
 placement: spread  # assumption: its published runs are not pinned, and Linux then spreads threads
 vertex_ns: 0

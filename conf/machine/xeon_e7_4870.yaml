@@ -38,6 +38,7 @@ openmp_barrier_ns: 830  # calibration: 2,000 cycles, which libgomp took on a Zen
 openmp_region_ns: 1800  # calibration: 4,300 cycles, which libgomp took on a Zen 3
 cilk_spawn_ns: 52  # calibration: 125 cycles, which Cilk Plus took on a Zen 3
 cilk_steal_ns: 11000  # calibration: 26,000 cycles, which Cilk Plus took on a Zen 3
+memory: interleave  # assumption: as on the host
 pages_on: used_sockets  # paper: one bank for a serial search, and all in turn for a parallel one
 placement: compact  # assumption: pinned, as the Team's threads are
 vertex_ns: 0

@@ -65,6 +65,12 @@ class Contest(NamedTuple):
     runs: dict[str, dict[str, Run]]  # by graph and contestant, failed ones too
 
     @property
+    def row_noun(self) -> str:
+        """A graph has several rows if it was searched from several sets of roots."""
+        graphs = {given_checksum(next(iter(row.values()))) for row in self.runs.values()}
+        return "graph" if len(graphs) == len(self.runs) else "case"
+
+    @property
     def setting(self) -> str:
         serial = {
             name for row in self.runs.values() for name, run in row.items() if run.workers_used < self.workers
@@ -135,15 +141,16 @@ class Arena:
         return found
 
     def contests(self) -> list[Contest]:
-        """The one with the most workers comes last."""
+        """The one with the most workers comes last. Weak scaling's graphs may repeat the others."""
         most = Counter[str]()
-        for run in self.runs:
+        runs = [run for run in self.runs if run.config.get("scaling") != "weak"] or self.runs
+        for run in runs:
             most[self.contestant_of(run)] = max(most[self.contestant_of(run)], run.workers_used)
-        return [self._contest(workers, most) for workers in sorted({run.workers_used for run in self.runs})]
+        return [self._contest(runs, workers, most) for workers in sorted({run.workers_used for run in runs})]
 
-    def _contest(self, workers: int, most: Counter[str]) -> Contest:
+    def _contest(self, runs: list[Run], workers: int, most: Counter[str]) -> Contest:
         rows: defaultdict[str, dict[str, Run]] = defaultdict(dict)
-        for run in sorted(self.runs, key=lambda run: run.workers == workers):
+        for run in sorted(runs, key=lambda run: run.workers == workers):
             is_serial = most[self.contestant_of(run)] == 1
             has_size = run.config.get("scaling") != "weak" or run.workers == workers
             if (run.workers_used == workers or is_serial) and has_size:

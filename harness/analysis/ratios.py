@@ -63,7 +63,15 @@ def self_speedup(series: Series, run: Run) -> Bounded:
 
 def efficiency(series: Series, run: Run) -> Bounded:
     first = series.runs[0]
-    return time_ratio([(first, run)]).times(1 if series.is_weak else first.workers_used / run.workers_used)
+    return gain([(first, run)], series.is_weak).times(
+        1 if series.is_weak else first.workers_used / run.workers_used
+    )
+
+
+def gain(pairs: Sequence[tuple[Run, Run]], is_weak: bool) -> Bounded:
+    """From fewer workers to more. A grid cannot have every size, so weak times are set against it."""
+    shares = [[run.graph_summary["vertices"] / run.workers for run in pair] for pair in pairs if is_weak]
+    return time_ratio(pairs).times(statistics.geometric_mean([many / few for few, many in shares] or [1]))
 
 
 class Comparison(NamedTuple):

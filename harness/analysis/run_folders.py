@@ -1,10 +1,12 @@
 """Reads the runs of a folder."""
 
+import itertools
 from collections import Counter
 from collections.abc import Callable
+from dataclasses import replace
 from pathlib import Path
 
-from harness.analysis.statistics import identity, method
+from harness.analysis.statistics import given_checksum, identity, method
 from harness.store import reuse
 from harness.store.runs import Run, read_run
 from harness.support.errors import InputError
@@ -43,6 +45,25 @@ def newest_runs(name: PathLike, warn: Callable[[str], None]) -> list[Run]:
         if count > 1:
             warn(f"the runs of {algorithm} in {name} come from {count} versions of its code")
     return newest
+
+
+def with_distinct_graph_names(runs: list[Run]) -> list[Run]:
+    """Files of one name that hold different graphs get as much of their paths as tells them apart."""
+    paths: dict[str, dict[str, tuple[str, ...]]] = {}
+    for run in runs:
+        if path := run.config["graph"].get("path"):
+            paths.setdefault(run.graph, {}).setdefault(given_checksum(run), Path(path).parts[:-1])
+
+    def name_of(run: Run) -> str:
+        own = paths.get(run.graph, {})
+        if len(own) < 2 or len(set(own.values())) < len(own) or given_checksum(run) not in own:
+            return run.graph
+        depth = next(
+            at for at in itertools.count(1) if len({each[-at:] for each in own.values()}) == len(own)
+        )
+        return str(Path(*own[given_checksum(run)][-depth:], run.graph))
+
+    return [replace(run, graph=name_of(run)) for run in runs]
 
 
 def _runs_in(folder: Path, warn: Callable[[str], None], parts: dict[str, bool]) -> list[Run]:

@@ -8,13 +8,14 @@ from typing import Any
 
 import numpy as np
 
-from harness.analysis.counted_roots import by_root
+from harness.analysis.counted_roots import by_root, medians, with_baseline
 from harness.config.jobs import NOT_OF_RESULT
 from harness.store.runs import Run
 
 # These have columns of their own, or do not bear on the result.
 _NOT_PARAMETERS = ("name", "_target_", "workers", "root", "binary", *NOT_OF_RESULT)
-_UNLESS_GIVEN = {"graph.order": "given", "scaling": "strong"}
+_UNLESS_GIVEN = {"graph.order": "given", "scaling": "strong", "processes": 1}
+_LATER = ("machine.placement", "machine.memory")  # which a run of an earlier release lacks
 
 
 @dataclass(frozen=True)
@@ -30,10 +31,12 @@ class Summary:
 def summarise(run: Run) -> Summary:
     if run.outcome.status != "ok":
         return Summary()
-    trials = run.outcome.trials
-    seconds, edges, serial = (by_root(run, trials[name]) for name in ("seconds", "edges", "baseline_seconds"))
+    seconds, edges = (by_root(run, run.outcome.trials[name]) for name in ("seconds", "edges"))
     low, median, high = np.percentile(seconds, [25, 50, 75])
-    own, baseline = (np.median(times, axis=1).sum() for times in (seconds, serial))
+    paired = with_baseline(run)
+    own, baseline = (
+        medians(paired, paired.outcome.trials[name]).sum() for name in ("seconds", "baseline_seconds")
+    )
     return Summary(
         median_seconds=float(median),
         spread=float((high - low) / median) if seconds.size > 1 else math.nan,
@@ -56,6 +59,7 @@ def identity(run: Run) -> str:
     """Equal for runs that ask the same question, whatever code, host and number of repeats answered it."""
     values = parameters(run)
     asked = {key: value for key, value in values.items() if key.startswith(("algorithm.", "machine."))}
+    asked = {key: value for key, value in asked.items() if key not in _LATER or value is not None}
     roots = [run.config.get(key) for key in ("root", "roots", "seed", "min_reach")]
     subject = [run.graph, run.graph_summary["checksum"], run.algorithm, run.machine, run.workers]
     kind = [values["graph.order"], values["scaling"]]
@@ -69,7 +73,8 @@ def given_checksum(run: Run) -> str:
 
 def method(run: Run) -> str:
     """Equal for runs that were timed in the same way."""
-    return json.dumps([run.config.get(key) for key in ("repeats", "warmup", "trace", "interleave")])
+    values = parameters(run)
+    return json.dumps([values.get(key) for key in ("repeats", "processes", "warmup", "trace", "interleave")])
 
 
 def swept_keys(runs: list[Run]) -> list[str]:

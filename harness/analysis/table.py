@@ -8,7 +8,7 @@ from rich.table import Table
 from rich.text import Text
 
 from harness.analysis import prediction
-from harness.analysis.counted_roots import left_out
+from harness.analysis.counted_roots import lacking_baseline, left_out
 from harness.analysis.estimates import Interval
 from harness.analysis.statistics import parameters, summarise, swept_keys
 from harness.store.runs import Run
@@ -165,7 +165,8 @@ def _has_prediction(run: Run) -> bool:
 
 
 def _on_times(runs: list[Run]) -> list[str]:
-    return [SHARED_CORES] * bool(flag(*runs)) + list(dict.fromkeys(filter(None, map(left_out, runs))))
+    on_roots = (note(run) for note in (left_out, lacking_baseline) for run in runs)
+    return [SHARED_CORES] * bool(flag(*runs)) + list(dict.fromkeys(filter(None, on_roots)))
 
 
 def _identity(run: Run, swept: list[str]) -> dict[str, str]:

@@ -10,6 +10,7 @@ from hydra.core.utils import JobReturn, JobStatus
 
 from harness.analysis import resampling
 from harness.config.jobs import NOT_OF_RESULT, Job
+from harness.config.overrides import key_of
 from harness.config.plan import distinct
 from harness.config.session import Primary
 from harness.config.sweepers import Space, sweeper_for
@@ -44,6 +45,12 @@ class Tuning:
 
     def carry_out(self) -> None:
         self.folder.mkdir(parents=True, exist_ok=True)
+        for key in map(key_of, self.space.swept):
+            if key.partition(".")[0] == "graph" and key != "graph.order":
+                self.reporter.warn(
+                    f"the sweeper chooses {key} too, and will favour the easiest graph; to tune over several "
+                    "graphs, list them as an experiment's cases"
+                )
         with sweeper_for(self.space, self, self.folder, self.primary) as sweeper:
             try:
                 sweeper.sweep(arguments=self.space.swept)

@@ -9,7 +9,7 @@ import pandas as pd
 
 from harness.analysis.frames import trials_frame
 from harness.analysis.line_frames import lines_frame
-from harness.analysis.run_folders import all_runs, newest_runs
+from harness.analysis.run_folders import all_runs, newest_runs, with_distinct_graph_names
 from harness.analysis.study_frames import profile_frame, ratios_frame, scaling_frame
 from harness.analysis.trace_frames import traces_frame
 from harness.support.errors import InputError
@@ -126,7 +126,7 @@ def load_study(path: PathLike, against: str | Sequence[str] = ()) -> Study:
     """
     from harness.report import findings, grids, latex, setup, study
 
-    if not (runs := newest_runs(path, _warn)):
+    if not (runs := with_distinct_graph_names(newest_runs(path, _warn))):
         raise InputError(f"no run file in {path} can be read")
     views, paragraph = study.views_of(runs, _words(against)), setup.paragraph(runs)
     contests = [contest for arena in views.arenas for contest in arena.contests()]

@@ -147,7 +147,7 @@ def _with_options(name: str, parents: bool, options: dict[str, Any]) -> Choice[A
 @functools.cache
 def _engine(kind: str) -> Engine:
     """The caller's program has other uses for the cores, so no thread is bound to one."""
-    return replace(choose_engine(kind, Host()), may_pin=False)
+    return choose_engine(kind, Host())
 
 
 @functools.cache

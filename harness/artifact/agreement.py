@@ -12,7 +12,7 @@ from harness.reproduction.verdict_files import read_verdicts
 from harness.reproduction.wording import counted
 from harness.store.runs import Run
 
-# An interval covers the noise within one process, and two processes often differ by more.
+# Unless a run has several processes, its interval covers the noise within one. Two often differ by more.
 FURTHER_MEASUREMENTS = 2
 
 
@@ -41,6 +41,9 @@ def exact_findings(entries: list[Entry], old: dict[str, Run], new: dict[str, Rem
         answers.add(entry.title, differences.of_answers(before, after.run))
         if before.outcome.status != after.run.outcome.status:
             continue
+        answers.remarks += [f"{entry.title}: wrong, as it was in the archive"] * (
+            before.outcome.status == "wrong"
+        )
         is_modelled = before.timing == "modelled"
         if is_modelled or before.workers_used == 1 or after.counts_repeat:
             counters.add(entry.title, differences.of_counts(before, after.run)[1])
@@ -77,6 +80,9 @@ def speedups(
         finding.add(entry.title, [] if _agree(before, runs) else [text])
         if len(runs) > 1 and _agree(before, runs):
             finding.remarks.append(f"{entry.title}: agrees only when it is measured again: {text}")
+    finding.remarks += ["the same command shows these measurements again; a new --out makes new ones"] * bool(
+        finding.faults
+    )
     return finding
 
 

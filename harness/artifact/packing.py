@@ -21,7 +21,7 @@ from harness.report.labels import Labels
 from harness.report.page import write_report
 from harness.reproduction.verdict_files import read_verdicts
 from harness.running.run_key import code_of
-from harness.running.sources import Sources, sources_of
+from harness.running.sources import LARGEST_DATA_FILE, Sources, sources_of
 from harness.store.runs import Run, read_run
 from harness.support.errors import InputError
 from harness.support.files import replacing
@@ -88,7 +88,7 @@ def pack(folder: Path, archive: Path, against: Sequence[str], warn: Warn) -> Man
 
 
 def _entries(runs: list[Run], inputs: Inputs, trees: list[Tree], warn: Warn) -> list[Entry]:
-    labels, entries = Labels(runs), []
+    labels, entries, named = Labels(runs), [], dict[str, dict[str, str]]()
     for run in runs:
         entry = Entry(run.key, labels.title(run), run.config | {"out": None}, obstacle=_obstacle(run))
         entries.append(entry)
@@ -96,11 +96,20 @@ def _entries(runs: list[Run], inputs: Inputs, trees: list[Tree], warn: Warn) -> 
             sources = _sources_of(run, warn)
             entry.code, entry.plugins = place_in(trees, sources), sources.plugins
             entry.config["graph"] = inputs.add(run)
+            named[run.key] = {key: file for key, file in sources.options.items() if file in sources.files}
+            for key in sources.options.keys() - named[run.key].keys():
+                size = f"{LARGEST_DATA_FILE >> 20} MB"
+                warn(
+                    f"the file of algorithm.{key} is not packed, being over {size}; {run.algorithm} will "
+                    "miss it"
+                )
         elif run.outcome.status == "ok":
             warn(f"{run.algorithm} on {run.graph} is packed, but cannot be rerun: {entry.obstacle}")
     for entry in entries:  # only now that the trees are complete
         path_of = trees[entry.code].path_of
         entry.plugins = {part: [path_of(file), name] for part, (file, name) in entry.plugins.items()}
+        options = {key: path_of(file) for key, file in named.get(entry.key, {}).items()}
+        entry.config["algorithm"] = entry.config["algorithm"] | options
     return entries
 
 
@@ -119,7 +128,7 @@ def _sources_of(run: Run, warn: Warn) -> Sources:
             warn(
                 f"{name} was edited while {run.algorithm} ran, so its packed text may not be the one that ran"
             )
-        return Sources({file: stored[file] for file in own["files"]}, own["plugins"], own["import_path"])
+        return Sources(**own | {"files": {file: stored[file] for file in own["files"]}})
     if not any(
         str(run.config[part].get("_target_")).startswith(user_modules.PREFIX)
         for part in ("algorithm", "graph")

@@ -36,11 +36,14 @@ keys:
   graph.order=ORDER            renumber the vertices: given, random, degree or rcm
   algorithm=NAME, algorithm.*  the algorithm and its options (default: tuned)
   machine=NAME, machine.*      host is this computer (the default); any other is simulated
+  machine.placement=HOW        pin the workers: compact, spread or none
+  machine.memory=POLICY        place pages on NUMA nodes: interleave, local or system
   workers=N                    the number of threads or MPI ranks (default: all of the machine's)
   scaling=weak                 grow a generated graph in proportion to the workers
   roots=N, root=LABEL          search from N random vertices, or from the one that you name
   min_reach=SHARE              choose only roots that reach this fraction of the vertices
   repeats=N                    the number of trials from each root
+  processes=N                  spread the repeats over N fresh processes
   warmup=N                     the number of untimed searches before the trials
   seed=N                       the random seed of the roots, the graph and the simulator
   timeout=SECONDS              the time limit of each run

@@ -22,6 +22,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         return BAD_INPUT if task else _fail(f"{cause}; use srun --mpi=pmi2, or srun --ntasks=1", BAD_INPUT)
     if launch is None or launch.size == 1:
         return _execute(words)
+    os.environ.update(environment.ONE_BLAS_THREAD | dict(os.environ))  # before NumPy is loaded
     from harness.config.discovery import discover
     from harness.engines.ranks.joining import run_as_job
 

@@ -36,6 +36,8 @@ def execute(arguments: argparse.Namespace) -> int:
         "command resumes them"
     )
     old = {entry.key: read_run(run_path(folder / RESULTS, entry.key)) for entry in entries}
+    for run in (run for run in old.values() if run.was_edited):
+        terminal.warn(f"{run.path} was edited, or opened for writing, after it had been stored")
     for command in manifest.reproductions:
         remaking.call(folder, manifest, entries[-1].code, "harness", *command, f"out={RERUN}")
     new = remaking.remake(folder, manifest, entries, RERUN, __name__)

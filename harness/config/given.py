@@ -57,6 +57,8 @@ def plan_with(overrides: list[str], warn: Callable[[str], None]) -> list[Job]:
     for job in jobs:
         if job.engine.uses_mpi and is_given(job.config["algorithm"]):
             raise InputError(f"MPI ranks cannot import {job.algorithm.name}; put it in a plugin file")
+        if job.settings.processes > 1 and is_given(job.config["algorithm"]):
+            raise InputError(f"fresh processes cannot import {job.algorithm.name}; put it in a plugin file")
         if job.launch and (has_graph or is_given(job.config["algorithm"])):
             raise InputError("a launcher's processes cannot see this program's objects; put them in files")
     return distinct(list(map(_without_graph_keys, jobs)), warn) if has_graph else jobs

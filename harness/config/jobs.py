@@ -18,6 +18,7 @@ from harness.config.choices import (
 from harness.config.weak_scaling import grown
 from harness.engines.interface import Engine
 from harness.engines.machine import Machine
+from harness.engines.ranks import allocation
 from harness.graph.ordering import Order
 from harness.graph.sources import GraphSource
 from harness.plugin.declaration import Algorithm
@@ -57,12 +58,18 @@ class Settings:
     min_reach: Probability | None = None
     scaling: Literal["strong", "weak"] = "strong"
     columns: list[Column] = field(default_factory=list)
+    processes: Annotated[int, Between(1, 1000)] = 1
 
     def __post_init__(self) -> None:
         if self.root is not None and (self.roots not in (None, 1) or self.min_reach):
             other = "min_reach" if self.min_reach else "roots"
             cause = f"root names one root and {other} asks for random ones"
             raise InputError(f"{cause}; give only one of the two, or set {other}=null")
+        if self.repeats and self.repeats < self.processes:
+            raise InputError(
+                f"repeats={self.repeats} cannot be spread over processes={self.processes}; raise repeats, "
+                "or set it to null"
+            )
         if not self.trace and (counts := [name for name in self.columns if name != "memory"]):
             raise InputError(f"the column {counts[0]} is counted from the trace, so it needs trace=true")
         if self.min_reach and self.summary == "graph500":
@@ -120,7 +127,7 @@ class Job:
     @property
     def repeats(self) -> int:
         is_measured = self.machine.target.timing == "measured"  # virtual time has no noise
-        return self.settings.repeats or (MEASURED_REPEATS if is_measured else 1)
+        return self.settings.repeats or self.settings.processes * (MEASURED_REPEATS if is_measured else 1)
 
     @property
     def workers_used(self) -> int:
@@ -128,8 +135,18 @@ class Job:
 
     @property
     def refusal(self) -> str | None:
-        reason = self.engine.refusal(self.workers_used)
+        reason = self.engine.refusal(self.workers_used) or self._against_processes
         return reason and f"{self.algorithm.name} cannot run on {self.machine.name}: {reason}"
+
+    @property
+    def _against_processes(self) -> str | None:
+        if self.settings.processes == 1:
+            return None
+        if self.machine.target.timing == "modelled":
+            return "a modelled time is the same in every process, so processes must be 1"
+        if self.engine.uses_mpi and allocation.current():
+            return "the ranks of your own mpiexec or srun cannot be started afresh, so processes must be 1"
+        return None
 
     @property
     def reason_to_skip(self) -> str | None:

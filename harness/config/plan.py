@@ -42,13 +42,11 @@ def plan(
     warn: Warn = lambda text: None,
     primary: Primary = USUAL,
     *,
-    is_one_point: bool = False,
+    space: list[str] | None = None,
 ) -> list[Job]:
-    """With `is_one_point`, the overrides are what a sweeper has chosen."""
+    """With a `space`, the overrides are the point that a sweeper has chosen from it."""
     with hydra_session(primary, overrides):
-        return distinct(
-            Planner(primary, serves_hydra=True, is_one_point=is_one_point).plan(overrides, sweep, warn), warn
-        )
+        return distinct(Planner(primary, serves_hydra=True, space=space).plan(overrides, sweep, warn), warn)
 
 
 def distinct(jobs: list[Job], warn: Warn) -> list[Job]:
@@ -83,9 +81,9 @@ class Planner:
     """
 
     def __init__(
-        self, primary: Primary = USUAL, *, serves_hydra: bool = False, is_one_point: bool = False
+        self, primary: Primary = USUAL, *, serves_hydra: bool = False, space: list[str] | None = None
     ) -> None:
-        self._primary, self._serves_hydra, self._is_one_point = primary, serves_hydra, is_one_point
+        self._primary, self._serves_hydra, self._space = primary, serves_hydra, space
         self._compose = functools.cache(lambda chosen: compose(list(chosen), primary.name))
         self._parts = functools.cache(lambda chosen: _parts(self._compose(chosen)))
         self._parse = functools.cache(OverridesParser.create().parse_override)
@@ -112,7 +110,7 @@ class Planner:
         config = self._compose(tuple(sorted(first.values(), key=is_for_hydra)))
         settings = settings_of(config, overrides)
         is_swept = _is_swept(settings, overrides, sweep)
-        if settings.has_sweeper and not self._is_one_point:
+        if settings.has_sweeper and self._space is None:
             raise SweeperChosenError if is_swept else InputError("a sweeper makes several runs, so add -m")
         preset = [] if settings.has_sweeper else _axes_of(config, overrides, is_swept, warn)
         outer = [each for each in (*preset, *overrides) if key_of(each) in _OF_EXPERIMENT]
@@ -144,7 +142,8 @@ class Planner:
         self, points: list[list[str]], common: list[str], cases: list[list[str]], warn: Warn
     ) -> list[list[str]]:
         """A key such as algorithm.tau leaves the points whose algorithm lacks it, if another has it."""
-        choices = [each for each in common if _is_chosen(each)]
+        among = [*common, *(self._space or ())]
+        choices = list({key_of(each): each for each in among if _is_chosen(each)}.values())
         others = [each for case in cases for each in expand([*filter(_is_chosen, case), *choices], True)]
         if len(others) < 2:
             return points

@@ -27,7 +27,7 @@ class Space(NamedTuple):
     example: Job
 
     def jobs_at(self, point: list[str], primary: Primary) -> list[Job]:
-        return plan([*self.fixed, *point], sweep=True, primary=primary, is_one_point=True)
+        return plan([*self.fixed, *point], sweep=True, primary=primary, space=self.swept)
 
 
 def space_of(overrides: list[str], primary: Primary) -> Space:
@@ -50,11 +50,13 @@ def space_of(overrides: list[str], primary: Primary) -> Space:
     first = {each: own[0] for each, own in swept.items()}
 
     def job_with(point: Iterable[str]) -> Job:
-        return plan([*fixed, *point], sweep=True, primary=primary, is_one_point=True)[0]
+        return plan([*fixed, *point], sweep=True, primary=primary, space=list(swept))[0]
 
     example, typed = job_with(first.values()), []
     for each, own in swept.items():
         jobs = [job_with((first | {each: own[-1]}).values())]
+        owner = next((other for other in swept if key_of(other) == key_of(each).partition(".")[0]), each)
+        jobs += (job_with((first | {owner: choice}).values()) for choice in swept[owner] if owner != each)
         with contextlib.suppress(InputError):  # the key has no default
             jobs.append(job_with(value for other, value in first.items() if other != each))
         typed.append(_whole(each) if _wants_whole(each, jobs) else each)

@@ -3,16 +3,19 @@
 import contextlib
 import functools
 import hashlib
+import os
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterator, Mapping
-from dataclasses import dataclass, field
+from collections.abc import Callable, Collection, Iterator, Mapping
+from dataclasses import dataclass, field, replace
 from pathlib import Path
-from typing import Any, ClassVar, NamedTuple
+from typing import Any, ClassVar, NamedTuple, Self
 
 from harness.engines.machine import Machine
 from harness.graph.sources import GraphBuilder
 from harness.kernel import trace
+from harness.support import host, numa
 from harness.support.arrays import Array
+from harness.support.placement import Placement
 
 
 class SourceLine(NamedTuple):
@@ -112,23 +115,37 @@ class Engine(ABC):
     priced_by: ClassVar[str | None] = None  # the name of a profile to use in place of the machine's own
     records_levels: ClassVar[bool] = True  # its Teams fill in a trace
     uses_mpi: ClassVar[bool] = False  # its workers are other processes
+    brings_threads: ClassVar[bool] = False  # the algorithm starts its own, which inherit the caller's CPUs
     counts_repeat: ClassVar[bool] = False  # its counters are deterministic on any number of workers
     spreads_graph: ClassVar[bool] = False  # no process holds the whole graph
 
     machine: Machine
     prices: Machine
     load_plugins: Callable[[], object]  # a module's own function, for each process that the engine starts
-    may_pin: bool = True  # its workers to cores
+    placement: Placement = Placement()  # noqa: RUF009 (it is immutable)
 
     @abstractmethod
     def team(self, workers: int) -> BaseTeam: ...
+
+    def placed(self, workers: int, busy: Collection[int] = ()) -> Self:
+        """With cores and a memory policy for so many workers, away from `busy` CPUs where possible."""
+        return replace(self, placement=self.machine.place(workers, busy))
+
+    @contextlib.contextmanager
+    def settled(self, workers: int) -> Iterator[None]:
+        """Threads and programs that start within the block follow its placement. For a run's own process."""
+        if self.brings_threads:
+            os.environ["OMP_NUM_THREADS"] = str(workers)
+        cpus = self.placement.cpus if self.brings_threads else ()
+        with numa.following(self.placement.memory, self.placement.nodes), host.confined_to(cpus):
+            yield
 
     def default_workers(self) -> int:
         return self.machine.all_workers()
 
     def refusal(self, workers: int) -> str | None:
         """Why it cannot make a run with that many workers, if it cannot."""
-        return None
+        return self.machine.forbidden()
 
     def builder(self, workers: int) -> GraphBuilder | None:
         """If it `spreads_graph`, what builds a graph without one process holding it."""

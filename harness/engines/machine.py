@@ -1,12 +1,14 @@
 """What a machine's config turns into. An engine that models a machine adds a subclass of its own."""
 
 from abc import ABC, abstractmethod
+from collections.abc import Collection
 from dataclasses import dataclass, field, fields
 from typing import Annotated, ClassVar, NamedTuple
 
-from harness.support import host
+from harness.support import host, numa
 from harness.support.errors import InputError, unknown
 from harness.support.options import Between, checked
+from harness.support.placement import Arrangement, Placement, placed
 
 Nanoseconds = Annotated[float, Between(0, 1e9)]
 Rate = Annotated[float, Between(0.05, 1e6)]
@@ -24,6 +26,14 @@ class Machine(ABC):
     @abstractmethod
     def all_workers(self) -> int: ...
 
+    def place(self, workers: int, busy: Collection[int] = (), usual: numa.Policy = "interleave") -> Placement:
+        """On this computer. `usual` is the memory policy that suits the workers if none is asked for."""
+        return Placement()
+
+    def forbidden(self) -> str | None:
+        """Why the system does not allow what its keys ask for, if it does not."""
+        return None
+
 
 @dataclass(frozen=True)
 class Host(Machine):
@@ -31,8 +41,25 @@ class Host(Machine):
 
     timing: ClassVar[str] = "measured"
 
+    placement: Arrangement | None = None
+    memory: numa.Policy | None = None
+
     def all_workers(self) -> int:
         return host.available_cores()
+
+    def place(self, workers: int, busy: Collection[int] = (), usual: numa.Policy = "interleave") -> Placement:
+        # Pinned workers that must share a core would wait for it, while others are idle.
+        can_pin = workers <= host.available_cores() and host.can_pin()
+        is_ours_to_set = numa.has_several_nodes() and not numa.obstacle() and not numa.is_inherited()
+        arrangement = self.placement or ("compact" if can_pin else "none")
+        return placed(workers, arrangement, self.memory or (usual if is_ours_to_set else "system"), busy)
+
+    def forbidden(self) -> str | None:
+        if self.placement not in (None, "none") and not host.can_pin():
+            return f"machine.placement={self.placement} pins threads, which this system does not allow"
+        if self.memory not in (None, "system") and numa.has_several_nodes() and (obstacle := numa.obstacle()):
+            return f"machine.memory={self.memory} is not possible, because {obstacle}"
+        return None
 
 
 class Family(NamedTuple):

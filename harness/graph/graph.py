@@ -240,6 +240,10 @@ class Graph:
             arcs, directed, labels=self.labels, values=self.values, source=self.source, origin=self.origin
         )
 
+    def with_rows(self, arcs: Adjacency) -> "Graph":
+        """Internal: the same graph, with its rows in other memory."""
+        return _restore(arcs, self._directed, self._labels, self.values, self.source, self.origin)
+
     @cached_property
     def checksum(self) -> str:
         return checksum_of(self.directed, self.source, self.offsets, self.targets, self.labels, self.values)

@@ -19,7 +19,8 @@ def pause(emit: Emitter) -> None:
     if architecture in ("x86_64", "amd64"):
         emit.call("llvm.x86.sse2.pause", ir.VoidType())
     elif architecture in ("aarch64", "arm64"):
-        emit.call("llvm.aarch64.hint", ir.VoidType(), _I32(1))  # yield
+        # Its own hint, yield, does nothing on a core without SMT. isb takes about as long as x86's pause.
+        emit.call("llvm.aarch64.isb", ir.VoidType(), _I32(15))
 
 
 @primitive(types.none)

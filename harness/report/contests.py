@@ -1,5 +1,6 @@
 """Contestants against each other: the ratio on each graph, and the performance profile."""
 
+import math
 from collections.abc import Iterator
 from typing import Any
 
@@ -12,6 +13,7 @@ from harness.analysis.ratios import Bounded, Comparison
 from harness.analysis.study_frames import MEAN
 from harness.analysis.table import caveats
 from harness.report import style
+from harness.report.grids import ON_MEANS, complete
 from harness.report.study import Views
 
 _MOST_RIVALS, _MOST_ROWS = 4, 12  # in one figure
@@ -29,18 +31,19 @@ def figures(views: Views) -> Iterator[tuple[str, Figure, str]]:
             f"{contest.timing}. Any bars are {ratios.interval_name(runs[0])}s.{notes}"
         )
         most = _MOST_RIVALS if len(contest.runs) > 1 else _MOST_ROWS
-        for first in range(0, len(found), most):
-            yield "ratios", _ratios(contest, found[first : first + most]), caption
+        caption += f" {ON_MEANS}" * any(len(each.by_graph) < len(contest.runs) for each in found)
+        for part in np.array_split(range(len(found)), math.ceil(len(found) / most)) if found else ():
+            yield "ratios", _ratios(contest, [found[at] for at in part], found), caption
         if len(contest.runs) > 1 and 1 < len(contest.contestants) <= len(style.COLOURS):
             caption = (
                 f"Performance profile on {contest.setting}, {contest.timing}: the share of the "
-                f"{len(contest.runs)} graphs on which an algorithm takes at most so many times as long as "
-                f"the fastest. A graph on which it failed or was not run never counts for it.{notes}"
+                f"{len(contest.runs)} {contest.row_noun}s on which an algorithm takes at most so many times "
+                f"as long as the fastest. One on which it failed or was not run never counts for it.{notes}"
             )
             yield "profile", _profile(contest), caption
 
 
-def _ratios(contest: Contest, found: list[Comparison]) -> Figure:
+def _ratios(contest: Contest, found: list[Comparison], of_all_figures: list[Comparison]) -> Figure:
     """A row for each graph. With one graph, a row for each contestant."""
     references = list(dict.fromkeys(each.reference for each in found))
     names = [each.contestant + f" over {each.reference}" * (len(references) > 1) for each in found]
@@ -54,7 +57,7 @@ def _ratios(contest: Contest, found: list[Comparison]) -> Figure:
             for graph in contest.runs
         }
         rows = {graph: row for graph, row in rows.items() if row} | {
-            MEAN: {name: each.mean for name, each in named}
+            MEAN: {name: each.mean for name, each in named if each in complete(of_all_figures)}
         }
     colours = style.colours_for(names) if has_graphs else dict.fromkeys(names, style.COLOURS[0])
     if has_graphs and len(contest.contestants) <= len(style.COLOURS):  # as in the profile
@@ -69,6 +72,8 @@ def _ratios(contest: Contest, found: list[Comparison]) -> Figure:
             look: dict[str, Any] = style.KINDS[contest.timing] | {"color": colours[name], "linestyle": ""}
             axis.errorbar(value, y, xerr=[[value - low], [high - value]], capsize=2, **look)
     axis.axvline(1, **style.KINDS["ideal"])
+    ends = (end for each in of_all_figures for ratio in each.by_graph.values() for end in ratio)
+    axis.update_datalim([(end, 0) for end in ends if not math.isnan(end)])  # so that they have one range
     axis.set_yticks(range(len(rows)), [style.wrapped(row, 20) for row in rows])
     over = references[0] if len(references) == 1 else "its reference"
     axis.set(xscale="log", xlabel=style.wrapped(f"speed-up over {over}", 26), ylim=(len(rows) - 0.5, -0.5))
@@ -86,9 +91,11 @@ def _profile(contest: Contest) -> Figure:
     for at, (name, own) in enumerate(steps.items()):
         factors, shares = zip(*own, (end, own[-1][1]), strict=True)
         axis.step(factors, shares, where="post", color=colours[name], linestyle=_DASHES[at % len(_DASHES)])
-    axis.set(xscale="log", xlim=(1, end), ylim=(-0.02, 1.02), ylabel="share of the graphs")
+    axis.set(xscale="log", xlim=(1, end), ylim=(-0.02, 1.02), ylabel=f"share of the {contest.row_noun}s")
     axis.set_xlabel(f"{contest.timing} time, as a multiple of the best")
     style.plain_log(axis.xaxis, most=6)
+    ticks = [tick for tick in axis.get_xticks() if end**0.1 < tick <= end]
+    axis.set_xticks([1, *ticks])
     axis.grid()
     style.add_legend(figure, colours, dashes=_DASHES)
     return figure

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from matplotlib.figure import Figure
 
 from harness.analysis.arrangement import grouped
-from harness.analysis.run_folders import newest_runs
+from harness.analysis.run_folders import newest_runs, with_distinct_graph_names
 from harness.report import causes, contests, efficiency, paper_figures, scaling, traces
 from harness.report.labels import Labels
 from harness.report.study import Views, views_of
@@ -37,7 +37,7 @@ class Drawn(NamedTuple):
 def content_of(path: Path, against: Sequence[str] = ()) -> Content:
     """Of a folder, or of one run file, whose report goes into a folder named after it."""
     notes: list[str] = []
-    runs = newest_runs(path, notes.append)
+    runs = with_distinct_graph_names(newest_runs(path, notes.append))
     if not runs:
         raise InputError("; ".join([f"no run file in {path} can be read", *notes[:1]]))
     folder = path.with_suffix("") if path.is_file() else path

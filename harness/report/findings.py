@@ -24,7 +24,7 @@ _FAULTS: dict[Status, str] = {
 def findings(runs: list[Run], views: Views) -> list[str]:
     sentences = [_extent(runs)]
     for contest in views.contests:
-        sentences += _of_contest(contest, views.against)
+        sentences += _of_contest(contest, views.against, len({run.graph for run in runs}) > 1)
     for arena in views.arenas:
         sentences += [*_of_scaling(arena, is_weak=False), *_of_scaling(arena, is_weak=True)]
     return sentences
@@ -46,18 +46,21 @@ def _extent(runs: list[Run]) -> str:
     return f"{text} Of these, {listed(faults)}." if faults else f"{text} Every run was valid."
 
 
-def _of_contest(contest: Contest, against: dict[str, str]) -> Iterator[str]:
+def _of_contest(contest: Contest, against: dict[str, str], has_other_graphs: bool) -> Iterator[str]:
     rows, run = ratios.seconds_of(contest), next(iter(next(iter(contest.runs.values())).values()))
     contested = [row for row in rows.values() if sum(map(math.isfinite, row.values())) > 1]
     if not contested:
         return
     ((winner, wins),) = Counter(min(row, key=row.__getitem__) for row in contested).most_common(1)
-    where = f" on {wins} of {len(contested)} graphs" * (len(contested) > 1)
+    where = f" on {wins} of {len(contested)} {contest.row_noun}s" * (len(contested) > 1)
+    where = where or f" on {next(graph for graph in rows if rows[graph] is contested[0])}" * has_other_graphs
     yield f"With {contest.setting}, {winner} has the shortest {contest.timing} time{where}."
     for each in sorted(ratios.comparisons(contest, against), key=lambda each: -each.mean.value)[
         :_MOST_COMPARED
     ]:
-        mean = f", in the geometric mean over {len(each.by_graph)} graphs," * (len(each.by_graph) > 1)
+        mean = f", in the geometric mean over {len(each.by_graph)} {contest.row_noun}s,"
+        if len(each.by_graph) == 1:
+            mean = f", on {next(iter(each.by_graph))}," * (len(rows) > 1)
         doubt = ", which is no clear difference" * (each.mean.low <= 1 <= each.mean.high)
         figure = _with_interval(each.mean, run)
         yield f"The speed-up of {each.contestant} over {each.reference} is{mean} {figure}{doubt}."
@@ -72,7 +75,7 @@ def _of_scaling(arena: Arena, is_weak: bool) -> Iterator[str]:
     for series in (series for series in own if _ends(series) == (few, many)):
         pairs.setdefault(series.contestant, []).append((series.runs[0], series.runs[-1]))
     most = max(map(len, pairs.values()))
-    means = {name: ratios.time_ratio(each) for name, each in pairs.items() if len(each) == most}
+    means = {name: ratios.gain(each, is_weak) for name, each in pairs.items() if len(each) == most}
     name = max(means, key=lambda name: means[name].value)
     subject = f"{name} scales best. It" if len(means) > 1 else name
     figure = _with_interval(means[name], own[0].runs[0], percent=is_weak)

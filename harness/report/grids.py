@@ -15,6 +15,7 @@ from harness.analysis.table import caveats, flag, unit_for
 from harness.report.study import Views
 from harness.store.runs import Run
 
+ON_MEANS = "The means cover the same graphs, so one that lacks any of those has none."
 _UNIT_NAMES = {"s": "seconds", "ms": "milliseconds", "us": "microseconds"}
 
 
@@ -107,20 +108,33 @@ def _of_comparisons(contest: Contest, found: list[ratios.Comparison]) -> Grid:
         graph: {each.contestant: each.by_graph[graph] for each in found if graph in each.by_graph}
         for graph in contest.runs
     }
-    figures |= {MEAN: {each.contestant: each.mean for each in found}} if len(figures) > 1 else {}
+    figures |= {MEAN: {each.contestant: each.mean for each in complete(found)}} if len(figures) > 1 else {}
     rows = {}
     for graph, row in figures.items():
-        # The reference itself has 1, so a slower contestant is not the best.
-        cells = (
-            _cells(row | {"": Bounded(1)}, max) if len(references) == 1 else _cells(row, lambda _: math.nan)
-        )
-        rows[graph] = [cells.get(each.contestant, Cell("\N{EN DASH}")) for each in found]
+        cells = {}
+        for reference in references:  # which itself has 1, so a slower contestant is not the best
+            own = {each.contestant for each in found if each.reference == reference} & row.keys()
+            cells |= _cells({name: row[name] for name in own} | {"": Bounded(1)}, max)
+        rows[graph] = [cells.get(each.contestant) or _missing(contest, graph, each) for each in found]
     over = references[0] if len(references) == 1 else "the algorithm that each column names second"
     caption = _caption(contest, f"Speed-up over {over}, paired by root,", rows)
+    if len(references) > 1:
+        caption = caption.replace("The best of a row is", "A row's best over each reference is")
     if any(len(each.by_graph) < len(contest.runs) for each in found):
-        caption += " A mean covers the graphs on which both sides are valid."
+        caption += f" {ON_MEANS}"
     columns = [each.contestant + f", over {each.reference}" * (len(references) > 1) for each in found]
     return Grid("ratios", caption, "Speed-up", columns, rows)
+
+
+def complete(found: list[ratios.Comparison]) -> list[ratios.Comparison]:
+    """Those whose means cover the same graphs, and so can stand side by side."""
+    widest = max((each.by_graph.keys() for each in found), key=len)
+    return [each for each in found if each.by_graph.keys() == widest]
+
+
+def _missing(contest: Contest, graph: str, comparison: ratios.Comparison) -> Cell:
+    run = contest.runs.get(graph, {}).get(comparison.contestant)
+    return Cell(run.outcome.status if run and run.outcome.status != "ok" else "\N{EN DASH}")
 
 
 def _cells(figures: dict[str, Bounded], best: Callable[..., float]) -> dict[str, Cell]:

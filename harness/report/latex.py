@@ -19,7 +19,7 @@ _HEADING_LETTERS, _GRAPH_LETTERS, _MOST_ROWS = 16, 22, 22
 
 def escaped(text: str) -> str:
     """A letter that LaTeX's own fonts lack is given by its code."""
-    return "".join(map(_letter, text))
+    return "-{}".join("".join(map(_letter, part)) for part in re.split("-(?=-)", text))  # -- is no dash
 
 
 def _letter(letter: str) -> str:

@@ -8,12 +8,23 @@ from harness.reproduction.wording import counted, listed
 from harness.store.runs import Run
 
 _HOST_FACTS = ("cpu", "hardware", "cores", "memory_bytes", "platform")
+_ARRANGEMENTS = {
+    "compact": "pinned to neighbouring cores",
+    "spread": "pinned to cores of all sockets in turn",
+    "none": "not pinned",
+}
+_POLICIES = {
+    "interleave": "interleaved over the sockets in use",
+    "local": "placed by first touch",
+    "system": "placed by the system",
+}
 _LIBRARIES = {"numba": "numba", "llvmlite": "llvmlite", "numpy": "NumPy"}
 
 
 def paragraph(runs: list[Run]) -> str:
     hosts = grouped(runs, lambda run: json.dumps([run.provenance.get(fact) for fact in _HOST_FACTS]))
     sentences = [_host(own, len(hosts) > 1) for own in hosts.values()]
+    sentences += _placements(runs)
     sentences += (_profile(run) for run in runs if run.timing == "modelled")
     sentences += map(_software, runs)
     sentences += (
@@ -35,22 +46,38 @@ def _host(runs: list[Run], is_one_of_several: bool) -> str:
     parts: list[str] = []
     if hardware := facts.get("hardware"):
         threads = f" ({hardware['threads']:,} hardware threads)" * (hardware["threads"] > hardware["cores"])
-        parts += [counted(hardware["sockets"], "socket"), counted(hardware["cores"], "core") + threads]
+        little = f", {hardware.get('little_cores')} of them little" * bool(hardware.get("little_cores"))
+        parts += [
+            counted(hardware["sockets"], "socket"),
+            counted(hardware["cores"], "core") + threads + little,
+        ]
+        parts += [f"{hardware.get('nodes')} NUMA nodes"] * (hardware.get("nodes", 1) > 1)
         parts += (
             f"{_size(kib)} of L{level} cache for every {_sharers(cores)}"
             for level, kib, cores in hardware["caches"]
         )
     parts += [f"{facts['memory_bytes'] / 2**30:,.3g} GiB of memory"] if "memory_bytes" in facts else []
     subject = f"{len(runs):,} of the runs" if is_one_of_several else "The runs"
-    verb = "measured" if any(run.timing == "measured" for run in runs) else "simulated"
-    text = (
-        f"{subject} were {verb} on {facts.get('cpu', 'an unknown processor')}"
-        + f", with {listed(parts)}" * bool(parts)
+    is_measured = any(run.timing == "measured" for run in runs)
+    subject = f"{subject} were measured" if is_measured else f"For {subject.lower()}, the simulator ran"
+    text = f"{subject} on {facts.get('cpu', 'an unknown processor')}" + f", with {listed(parts)}" * bool(
+        parts
     )
     text += f", under {facts['platform']}." if "platform" in facts else "."
     if "cores" in facts and facts["cores"] < (hardware or {}).get("threads", facts["cores"] + 1):
         text += f" They could use {counted(facts['cores'], 'hardware thread')}."
     return text
+
+
+def _placements(runs: list[Run]) -> list[str]:
+    placed = [each for run in runs if (each := run.provenance.get("placement"))]
+    threads = dict.fromkeys(_ARRANGEMENTS[each["arrangement"]] for each in placed)
+    sentences = [f"Workers were {', or '.join(threads)}."] * bool(placed)
+    if any((run.provenance.get("hardware") or {}).get("nodes", 1) > 1 for run in runs) and placed:
+        sentences.append(
+            f"Pages were {', or '.join(dict.fromkeys(_POLICIES[each['memory']] for each in placed))}."
+        )
+    return sentences
 
 
 def _sharers(cores: int) -> str:

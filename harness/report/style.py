@@ -35,10 +35,10 @@ COLOURS = (
     "#cc79a7",
     "#e69f00",
     "#56b4e9",
-    "#555555",
     "#7f3c8d",
     "#8c6d31",
     "#a6b800",
+    "#000000",
 )
 WIDTH, COLUMN = 10.5, 3.3  # in inches: of an overview, and of a figure for one column of a paper
 COLUMNS = 3

@@ -8,11 +8,11 @@ import numpy as np
 
 from harness.config.choices import baseline_for, choose_engine
 from harness.config.jobs import Job
-from harness.running.isolation import Task
 from harness.running.points import Point
+from harness.running.processes import repeats_in
 from harness.running.reporters import Reporter
+from harness.running.trials import Trials
 from harness.store.runs import Outcome
-from harness.support.arrays import Array
 
 # Of searches from one root: the noise of the clock and the scheduler is small beside it.
 _ENOUGH_SECONDS = 0.3
@@ -22,15 +22,14 @@ def is_baseline(job: Job) -> bool:
     return job.algorithm.target is baseline_for(job.algorithm).target
 
 
-def task_for(point: Point) -> Task:
-    serial = replace(
+def serial_trials(point: Point) -> Trials:
+    return replace(
         point.trials,
         algorithm=baseline_for(point.job.algorithm),
         workers=1,
         traced=False,
         enough_seconds=_ENOUGH_SECONDS if point.job.machine.target.timing == "measured" else math.inf,
     )
-    return Task(serial.run, point.job.settings.timeout, kind=serial.algorithm.name)
 
 
 class Baselines:
@@ -38,7 +37,7 @@ class Baselines:
 
     def __init__(self, reporter: Reporter) -> None:
         self._reporter = reporter
-        self._seconds: dict[tuple[Any, ...], dict[Any, Array]] = {}
+        self._seconds: dict[tuple[Any, ...], dict[Any, list[float]]] = {}
 
     def lacking(self, points: list[Point]) -> list[Point]:
         """One point for each baseline that is neither known nor among them."""
@@ -47,11 +46,12 @@ class Baselines:
         return [point for key, point in needed.items() if key not in known]
 
     def keep(self, point: Point, outcome: Outcome) -> None:
-        """The outcome of `task_for(point)`."""
-        if outcome.status != "ok":
+        """The outcome of `serial_trials(point)`. One that ran out of time serves for its finished roots."""
+        is_usable = outcome.status == "ok" or (outcome.status == "timeout" and bool(outcome.trials))
+        if not is_usable:
             name = baseline_for(point.job.algorithm).name
             self._reporter.warn(f"there is no speed-up, because {name} failed: {outcome.message}")
-        self._seconds[_key(point)] = _seconds_by_root(outcome) if outcome.status == "ok" else {}
+        self._seconds[_key(point)] = _seconds_by_root(outcome) if is_usable else {}
 
     def learn_from(self, point: Point, outcome: Outcome) -> None:
         """One of the sweep's own runs may be a baseline."""
@@ -63,12 +63,16 @@ class Baselines:
             seconds = (
                 _seconds_by_root(outcome) if is_baseline(point.job) else self._seconds.get(_key(point), {})
             )
-            labels = outcome.trials["root"].tolist()
-            repeats = point.trials.repeats
-            own = [seconds.get(label, [np.nan]) for label in labels[::repeats]]
-            outcome.trials["baseline_seconds"] = np.repeat([np.median(each) for each in own], repeats)
-            padded = [[*each, *[np.nan] * repeats][:repeats] for each in own]
-            outcome.trials["baseline_trial_seconds"] = np.ravel(padded)
+            trials = point.trials
+            own = [
+                (seconds.get((label, process), [np.nan]), repeats_in(process, trials))
+                for label in outcome.trials["root"][:: trials.repeats].tolist()
+                for process in range(trials.processes)
+            ]
+            medians = [[np.median(times)] * repeats for times, repeats in own]
+            padded = [[*times, *[np.nan] * repeats][:repeats] for times, repeats in own]
+            outcome.trials["baseline_seconds"] = np.concatenate(medians)
+            outcome.trials["baseline_trial_seconds"] = np.concatenate(padded)
 
 
 def _can_have(job: Job) -> bool:
@@ -81,10 +85,20 @@ def _key(point: Point) -> tuple[Any, ...]:
     question = (job.algorithm.target.answers, *baseline_for(job.algorithm).options.items())
     # One worker's modelled time is the same at every repeat, and after any number of warm-ups.
     is_modelled = job.machine.target.timing == "modelled"
-    method = bool(trials.warmup) if is_modelled else (trials.warmup, trials.repeats, trials.takes_turns)
+    method = (
+        bool(trials.warmup)
+        if is_modelled
+        else (trials.warmup, trials.repeats, trials.processes, trials.takes_turns)
+    )
     return (trials.graph.checksum, job.machine.target, question, tuple(trials.roots), method)
 
 
-def _seconds_by_root(outcome: Outcome) -> dict[Any, Array]:
-    roots, seconds = outcome.trials["root"], outcome.trials["seconds"]
-    return {root: seconds[roots == root] for root in dict.fromkeys(roots.tolist())}
+def _seconds_by_root(outcome: Outcome) -> dict[Any, list[float]]:
+    """And by process."""
+    trials, found = outcome.trials, dict[Any, list[float]]()
+    processes = trials.get("process", np.zeros(len(trials["root"]), int))
+    for root, process, seconds in zip(
+        trials["root"].tolist(), processes.tolist(), trials["seconds"], strict=True
+    ):
+        found.setdefault((root, process), []).append(seconds)
+    return found

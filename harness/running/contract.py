@@ -147,7 +147,8 @@ def trying(job: Job, variant: Variant) -> Iterator[Callable[[Case, float], Attem
     """For a child process, which a case ends if it takes longer than its seconds, unless those are 0."""
     signal.signal(signal.SIGALRM, signal.SIG_DFL)  # ends even a compiled loop
     while_compiling.set(_with_time_to_compile)
-    with contextlib.closing(job.engine.team(job.workers_used)) as team:
+    engine = job.engine.placed(job.workers_used)
+    with engine.settled(job.workers_used), contextlib.closing(engine.team(job.workers_used)) as team:
 
         def try_case(case: Case, seconds: float) -> Attempt:
             search = schedule_search.ScheduleSearch(job, case) if variant.seeks_races else None

@@ -131,7 +131,8 @@ class _Child:
         """Its idle threads may spin, as OpenMP's do, and would take cores from the run whose turn it is."""
         with contextlib.suppress(OSError):
             os.kill(self._pid, signal.SIGSTOP)  # not its group, whose watcher must outlive this process
-            os.waitid(os.P_PID, self._pid, os.WSTOPPED | os.WEXITED | os.WNOWAIT)
+            if hasattr(os, "waitid"):  # macOS lacks it before Python 3.13, and the stop is then a little late
+                os.waitid(os.P_PID, self._pid, os.WSTOPPED | os.WEXITED | os.WNOWAIT)
 
     def resume(self, task: int) -> None:
         self._timeout, self._began = self._tasks[task].timeout or math.inf, time.monotonic() - self._spent
@@ -156,7 +157,7 @@ class _Child:
                     None if left > 0 else Outcome("timeout", f"not finished after {self._timeout:g} seconds")
                 )
         self._process.join(_SECONDS_BETWEEN_REPORTS)
-        return Outcome("crashed", _cause_of_death(self._process.exitcode))
+        return Outcome("crashed", cause_of_death(self._process.exitcode))
 
     def close(self) -> None:
         if not self.line.closed:
@@ -178,32 +179,43 @@ class _Child:
             os.killpg(0, signal.SIGKILL)
         if goes_on:
             launched.reuse_jobs()
-        last_report, inherited = time.monotonic(), set(sys.modules)
-
-        def report(done: int) -> None:
-            nonlocal last_report
-            if self._pauses:
-                line.send(done)
-                line.recv()
-            elif time.monotonic() - last_report > _SECONDS_BETWEEN_REPORTS:
-                line.send(done)
-                time.sleep(0.01)  # lets the parent draw before the next search starts
-                last_report = time.monotonic()
-
+        report, inherited = reporter_on(line, self._pauses), set(sys.modules)
         while True:
             try:
                 task = self._tasks[line.recv()]
             except EOFError:  # the parent has died
                 return
-            result: Outcome | InputError
-            try:
-                result = outcome_of(task, report)
-                result.imported = sources_of_modules(sys.modules.keys() - inherited)
-            except InputError as error:
-                result = error
-            sys.stdout.flush()
-            flush_c_streams()
-            line.send(result)
+            line.send(carry_out(task, report, inherited))
+
+
+def reporter_on(line: Connection, pauses: bool) -> Progress:
+    """One that `pauses` waits for an answer after each trial."""
+    last_report = time.monotonic()
+
+    def report(done: int) -> None:
+        nonlocal last_report
+        if pauses:
+            line.send(done)
+            line.recv()
+        elif time.monotonic() - last_report > _SECONDS_BETWEEN_REPORTS:
+            line.send(done)
+            time.sleep(0.01)  # lets the parent draw before the next search starts
+            last_report = time.monotonic()
+
+    return report
+
+
+def carry_out(task: Task, progress: Progress, inherited: set[str]) -> Outcome | InputError:
+    """In a process that may be killed at once afterwards. `inherited` are the modules that it began with."""
+    result: Outcome | InputError
+    try:
+        result = outcome_of(task, progress)
+        result.imported |= sources_of_modules(sys.modules.keys() - inherited)
+    except InputError as error:
+        result = error
+    sys.stdout.flush()
+    flush_c_streams()
+    return result
 
 
 def _run_here(task: Task, progress: Progress) -> Outcome:
@@ -258,7 +270,7 @@ def _one_line(error: Exception) -> str:
     return f"{type(error).__name__}: {lines[0] if lines else ''}{place}"
 
 
-def _cause_of_death(exit_code: int | None) -> str:
+def cause_of_death(exit_code: int | None) -> str:
     if exit_code is None:
         return "the process closed its pipe to the harness"
     if exit_code >= 0:

@@ -92,8 +92,8 @@ def _complete_for_slurm(launcher: Any, jobs: list[Job]) -> None:
 
 
 def _minutes_for(jobs: list[Job]) -> int:
-    """A run and its serial baseline may each take their `timeout`. To Slurm, 0 means no limit."""
-    timeouts = [job.settings.timeout or math.inf for job in jobs]
+    """A run and its serial baseline may take `timeout` in each process. To Slurm, 0 means no limit."""
+    timeouts = [job.settings.processes * (job.settings.timeout or math.inf) for job in jobs]
     return 0 if math.inf in timeouts else math.ceil(2 * max(timeouts) / 60) + _SPARE_MINUTES
 
 

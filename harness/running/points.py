@@ -5,7 +5,6 @@ from typing import NamedTuple
 from harness.config.jobs import Job
 from harness.engines.ranks import allocation
 from harness.graph.graph import Graph
-from harness.running.isolation import Task
 from harness.running.run_key import Code
 from harness.running.trials import Trials
 from harness.support import host
@@ -28,11 +27,6 @@ class Point(NamedTuple):
     code: Code
     position: Position
     graph_name: str
-
-    @property
-    def task(self) -> Task:
-        job = self.job
-        return Task(self.trials.run, job.settings.timeout, job.engine.uses_mpi, job.algorithm.name)
 
     @property
     def uses_allocation(self) -> bool:
@@ -72,8 +66,17 @@ def bytes_of(graph: Graph) -> int:
     return graph.offsets.nbytes + graph.targets.nbytes
 
 
+def _state_bytes(graph: Graph) -> int:
+    return _PROCESS_BYTES + bytes_of(graph) // 2 + _STATE_BYTES_PER_VERTEX * graph.num_vertices
+
+
+def has_room_for_copies(graphs: list[Graph]) -> bool:
+    """For runs that are in memory together, each with its own copy of its graph and its state."""
+    own = sum(bytes_of(graph) + _state_bytes(graph) for graph in graphs)
+    return own + sum(map(bytes_of, {id(graph): graph for graph in graphs}.values())) <= host.memory_bytes()
+
+
 def processes_for(graphs: list[Graph]) -> int:
     """As many as there are cores, and memory for each one's state beside the graphs that they share."""
-    state = max(bytes_of(graph) // 2 + _STATE_BYTES_PER_VERTEX * graph.num_vertices for graph in graphs)
     room = host.memory_bytes() - sum(map(bytes_of, graphs))
-    return max(min(host.available_cores(), room // (_PROCESS_BYTES + state)), 1)
+    return max(min(host.available_cores(), room // max(map(_state_bytes, graphs))), 1)

@@ -12,6 +12,7 @@ from typing import Any
 from llvmlite.binding import llvm_version_info
 
 from harness.engines.interface import Engine
+from harness.engines.machine import Host
 from harness.store import reuse
 from harness.support import host, topology
 
@@ -19,18 +20,27 @@ _PACKAGES = ("bfs-harness", "numba", "llvmlite", "numpy", "h5py", "hydra-core")
 _hardware = functools.cache(topology.hardware)
 
 
-def host_identity() -> dict[str, Any]:
-    """What must be the same for a stored time to stand for a new one."""
+def kind_of_host() -> dict[str, Any]:
+    """What must be the same for a measured time to stand for a new one. The nodes of a cluster share it."""
+    cpus = host.allowed_cpus()
+    places, kinds = list(map(topology.place_of, cpus)), topology.kinds_of(topology.online_cpus() or cpus)
+    levels = range(1, len(topology.Place._fields) + 1)
     return {
-        "host": platform.node(),
         "cpu": host.cpu_model(),
-        "affinity": host.allowed_cpus(),
-        "versions": _versions(),
+        "hardware": _hardware(),
+        "allowed": [len({place[:level] for place in places}) for level in levels],
+        "kinds": sorted(kinds.get(cpu, 0) for cpu in cpus),
+        "cores": host.available_cores(),
+        "usual_placement": Host().place(len(cpus))[::2],  # which a container or numactl changes
     }
 
 
 def provenance(engine: Engine, command: list[str]) -> dict[str, Any]:
-    return host_identity() | {
+    return {
+        "host": platform.node(),
+        "cpu": host.cpu_model(),
+        "affinity": host.allowed_cpus(),
+        "versions": versions(),
         "started": reuse.now(),
         "command": command,
         "commit": _commit(),
@@ -47,7 +57,7 @@ def provenance(engine: Engine, command: list[str]) -> dict[str, Any]:
 
 
 @functools.cache
-def _versions() -> dict[str, str]:
+def versions() -> dict[str, str]:
     return {"python": platform.python_version()} | {
         name: importlib.metadata.version(name) for name in _PACKAGES
     }

@@ -4,11 +4,12 @@ import functools
 import hashlib
 import json
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from harness.config.jobs import NOT_OF_RESULT, Job
 from harness.graph.graph import Graph
-from harness.running.provenance import host_identity
+from harness.running.provenance import kind_of_host, versions
+from harness.support.host import allowed_cpus
 from harness.support.jit import fingerprint, own_sources
 
 _PACKAGES_THAT_RUN = (
@@ -38,9 +39,16 @@ def code_of(module: str) -> Code:
 def key_of(job: Job, graph: Graph, code: Code) -> str:
     config = {name: value for name, value in job.config.items() if name not in NOT_OF_RESULT}
     config["counts_every_root"] = job.settings.summary == "graph500"  # the stored run decides its figures
-    software = (code.plugin, code.harness, job.dependency)
-    identity = json.dumps([config, graph.checksum, software, host_identity()], sort_keys=True)
+    software = (code.plugin, code.harness, job.dependency, versions())
+    host = _kind_of_host(*allowed_cpus()) if job.machine.target.timing == "measured" else None
+    identity = json.dumps([config, graph.checksum, software, host], sort_keys=True)
     return hashlib.sha256(identity.encode()).hexdigest()[:20]
+
+
+@functools.cache
+def _kind_of_host(*cpus: int) -> dict[str, Any]:
+    """Finding it out takes a thousand files on a large machine."""
+    return kind_of_host()
 
 
 @functools.cache

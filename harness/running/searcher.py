@@ -17,6 +17,7 @@ from harness.support.arrays import Array
 from harness.support.jit import compilations
 from harness.support.memory import Peak
 from harness.validation.answers import Coverage, Proofs, WrongAnswerError, validate
+from harness.validation.in_parts import Cpus
 
 _HOLES_IN_A_MASK = 8
 
@@ -48,11 +49,12 @@ class Searcher:
         proofs: Proofs,
         *,
         weighs: bool = False,
+        free_cpus: Cpus = list,
     ) -> None:
         """If it `weighs`, `memory` covers the preparation and the first search."""
         self.graph, self.algorithm, self.team, self.proofs = graph, algorithm, team, proofs
         self.memory = Peak()
-        self._weighs = weighs
+        self._weighs, self._free_cpus = weighs, free_cpus
         self.prepared, self.prepare_seconds = timed(
             lambda: algorithm.target.prepare(graph, team, **algorithm.options), lambda: self._stage("prepare")
         )
@@ -93,7 +95,13 @@ class Searcher:
         try:
             with_parents = bool(algorithm.options.get("parents"))
             coverage = validate(
-                self.graph, root, search.answer, algorithm.target.answers, with_parents, self.proofs
+                self.graph,
+                root,
+                search.answer,
+                algorithm.target.answers,
+                with_parents,
+                self.proofs,
+                self._free_cpus,
             )
             if fault := self.prepared.verify(coverage.reached):
                 raise WrongAnswerError(fault)

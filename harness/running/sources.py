@@ -1,6 +1,7 @@
 """The user's own files on which a run depends, so that its file can keep them as they were."""
 
 import contextlib
+import os
 import re
 import sys
 from collections.abc import Iterable, Iterator
@@ -12,14 +13,15 @@ from harness.config.jobs import Job
 from harness.support.jit.fingerprint import own_sources, text_as_imported
 
 _PARTS = ("algorithm", "graph")
-_QUOTED_NAME = re.compile(rb"""["']([\w./ -]+\.\w+)["']""")
-_LARGEST_DATA_FILE = 2**22
+_QUOTED_NAME = re.compile(rb"""["']([\w./ -]+)(?=["'])""")
+LARGEST_DATA_FILE = 2**22
 
 
 class Sources(NamedTuple):
     files: dict[str, bytes]
     plugins: dict[str, list[str]]  # for the algorithm and the graph, if they are the user's: see `place_of`
     import_path: list[str]  # the folders from which any of the files may have been imported
+    options: dict[str, str] = {}  # noqa: RUF012 (the algorithm's options that name files, with their whole paths)
 
 
 def place_of(target: Any) -> list[str] | None:
@@ -44,12 +46,14 @@ def sources_of(job: Job, imported_later: Iterable[str] = ()) -> Sources:
     built_in = [folder for name in ("plugins", "graphs") for folder in _folders_of(f"harness.{name}")]
     texts = {file: text_as_imported(file) for file in files if not any(map(file.is_relative_to, built_in))}
     texts |= {data: text_as_imported(data) for file, text in texts.items() for data in _data_of(file, text)}
+    options = _files_among(job.algorithm.options) if "algorithm" in plugins else {}
+    texts |= {path: text_as_imported(path) for path in map(Path, options.values()) if _is_small_file(path)}
     folders = (Path(entry).absolute() for entry in sys.path)
     # The loader adds a plugin's own folder, and puts it last, so that a random.py there hides nothing.
     folders = (each for each in folders if all(Path(place[0]).parent != each for place in plugins.values()))
     import_path = [str(each) for each in folders if any(_is_importable(file, each) for file in texts)]
     return Sources(
-        {str(file): text for file, text in texts.items()}, plugins, list(dict.fromkeys(import_path))
+        {str(file): text for file, text in texts.items()}, plugins, list(dict.fromkeys(import_path)), options
     )
 
 
@@ -73,13 +77,30 @@ def _folders_of(package: str) -> list[Path]:
 
 
 def _data_of(file: Path, text: bytes) -> Iterator[Path]:
-    """Files beside a module, or below it, whose names it has in quotes."""
-    for name in _QUOTED_NAME.findall(text) if file.suffix == ".py" else ():
-        path = file.parent / name.decode()
-        with contextlib.suppress(OSError):
-            is_below = path.resolve().is_relative_to(file.parent.resolve())
-            if is_below and path.is_file() and path.stat().st_size <= _LARGEST_DATA_FILE:
-                yield path
+    """Files beside a module, or below it, whose paths it has in quotes, whole or piece by piece."""
+    names = {name.decode() for name in _QUOTED_NAME.findall(text)} if file.suffix == ".py" else ()
+    folders, seen = [file.parent], {file.parent.resolve()}
+    for folder in folders:
+        for path in sorted(folder / name for name in names):
+            with contextlib.suppress(OSError):
+                if path.resolve() not in seen and path.resolve().is_relative_to(file.parent.resolve()):
+                    seen.add(path.resolve())
+                    folders += [path] * path.is_dir()
+                    yield from [path] * _is_small_file(path)
+
+
+def _is_small_file(path: Path) -> bool:
+    return path.is_file() and path.stat().st_size <= LARGEST_DATA_FILE
+
+
+def _files_among(options: dict[str, Any]) -> dict[str, str]:
+    """Programs aside, which belong to their computer."""
+    texts = {key: value for key, value in options.items() if isinstance(value, str)}
+    return {
+        key: os.path.abspath(value)  # noqa: PTH100 (it also drops each ..)
+        for key, value in texts.items()
+        if os.path.isfile(value) and not os.access(value, os.X_OK)  # noqa: PTH113 (a name may be too long)
+    }
 
 
 def _is_importable(file: Path, folder: Path) -> bool:

@@ -136,6 +136,8 @@ def _run_of(point: Point, result: Executed, origin: dict[str, Any]) -> Run:
         "own_code": own._asdict() | {"files": list(own.files)},
         "dependency": job.dependency,
         "shared_cores": result.shared_cores and not point.is_modelled,
+        "placement": result.placement and result.placement._asdict(),
+        "hazards": result.hazards,
         "plugin_code": code.plugin,
         "harness_code": code.harness,
         # Ranks and late imports read these files anew, so the key may not describe the code that ran.

@@ -7,7 +7,6 @@ import numpy as np
 from harness.running import carry_over
 from harness.running.points import Point
 from harness.store.runs import Run
-from harness.support import host
 
 
 def timing_warnings(point: Point, run: Run) -> Iterator[str]:
@@ -15,8 +14,6 @@ def timing_warnings(point: Point, run: Run) -> Iterator[str]:
     if run.outcome.status != "ok":
         return
     graph, roots, rows = trials.graph, len(trials.roots), run.outcome.trials
-    if run.timing == "measured" and job.workers_used > (cores := host.available_cores()):
-        yield f"{job.workers} workers share {cores} cores, so their times say little about scaling"
     if carry_over.REMEMBERS in run.outcome.message:
         yield f"{run.algorithm} {carry_over.WARNING}"
     if job.settings.root is None and roots < (job.settings.roots or 0):

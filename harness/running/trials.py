@@ -1,10 +1,11 @@
 """Prepares one algorithm for one graph, then times and validates its searches."""
 
+import functools
 import math
 import zlib
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from contextlib import closing, contextmanager, nullcontext
-from dataclasses import KW_ONLY, dataclass, field
+from dataclasses import KW_ONLY, dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
@@ -15,18 +16,23 @@ from harness.config.jobs import MOST_TRIALS, Job
 from harness.engines.interface import BaseTeam, Engine, LineCosts
 from harness.engines.machine import Host, Machine
 from harness.engines.model.accounts import without_calm_arrays
+from harness.graph.adjacency import Adjacency
 from harness.graph.graph import Graph
 from harness.graph.numbering import label_array
 from harness.kernel import trace
 from harness.plugin.answer import CheckedElsewhere, Counters
 from harness.plugin.declaration import Algorithm
-from harness.running import carry_over
+from harness.running import carry_over, core_sharing
+from harness.running.journal import Journal
 from harness.running.line_tables import line_tables
 from harness.running.searcher import Searcher
 from harness.store.runs import Outcome, Table
-from harness.support.arrays import Array
+from harness.support import host, topology
+from harness.support.arrays import Array, aligned_zeros
 from harness.support.errors import InputError
+from harness.support.placement import Placement
 from harness.validation.answers import Coverage, Proofs, WrongAnswerError, wrong_levels
+from harness.validation.in_parts import Cpus
 
 WRONG_LEVELS = "wrong_levels"  # a counter of the trial that failed
 _COLD_MATTERS_SECONDS = 0.2  # a longer search fills the caches in a small part of its time
@@ -67,6 +73,12 @@ def _storable_labels(graph: Graph, indices: Array) -> Array:
     return np.array(list(map(graph.text_of, indices)), object) if labels.dtype == object else labels
 
 
+def _copy_of(graph: Graph) -> Graph:
+    offsets, targets = (aligned_zeros(len(array), array.dtype) for array in (graph.offsets, graph.targets))
+    offsets[:], targets[:] = graph.offsets, graph.targets
+    return graph.with_rows(Adjacency(offsets, targets))
+
+
 @dataclass(frozen=True)
 class Trials:
     graph: Graph
@@ -76,6 +88,7 @@ class Trials:
     _: KW_ONLY
     machine: Machine = field(default_factory=Host)
     repeats: int = 1
+    processes: int = 1  # over which the repeats are spread
     warmup: int = 1
     traced: bool = False
     seed: int = 0
@@ -83,6 +96,9 @@ class Trials:
     enough_seconds: float = math.inf  # from one root, after which it leaves out the remaining repeats
     # Shared by the runs on this graph. One adds its own only once it is known to have left the graph alone.
     proofs: Proofs = field(default_factory=dict)
+    placement: Placement | None = None  # until it is `placed`
+    has_room: bool = True  # for a copy of the graph
+    journal: Journal | None = None
 
     @classmethod
     def of(cls, job: Job, graph: Graph, roots: list[int], proofs: Proofs | None = None) -> "Trials":
@@ -99,6 +115,7 @@ class Trials:
             roots,
             machine=job.machine.target,
             repeats=job.repeats,
+            processes=settings.processes,
             warmup=settings.warmup,
             traced=settings.trace,
             seed=settings.seed,
@@ -108,19 +125,51 @@ class Trials:
 
     @cached_property
     def engine(self) -> Engine:
-        return choose_engine(self.algorithm.target.engine, self.machine)
+        engine = choose_engine(self.algorithm.target.engine, self.machine)
+        return replace(engine, placement=self.placement or Placement())
+
+    @property
+    def needs_own_graph(self) -> bool:
+        """Its process shares the graph's pages with others, and only the superuser may move those."""
+        return self.engine.placement.directs_pages and not self.engine.uses_mpi
+
+    def placed(self, busy: Collection[int] = ()) -> "Trials":
+        return replace(self, placement=self.engine.placed(self.workers, busy).placement)
 
     def run(self, progress: Callable[[int], None] = lambda done: None) -> Outcome:
-        with closing(self.engine.team(self.workers)) as team:
-            return self.run_on(team, progress)
+        trials = self if self.placement else self.placed()
+        engine, free_cpus = trials.engine, functools.partial(trials._free_cpus, host.allowed_cpus())
+        if trials.needs_own_graph and self.has_room:
+            with engine.placement.allocating():
+                trials = replace(trials, graph=_copy_of(self.graph))
+        with engine.settled(self.workers), closing(engine.team(self.workers)) as team:
+            return trials.run_on(team, progress, free_cpus)
 
-    def run_on(self, team: BaseTeam, progress: Callable[[int], None] = lambda done: None) -> Outcome:
+    def with_finished_trials(self, outcome: Outcome) -> Outcome:
+        """Of a process that has ended without giving them."""
+        if self.journal and outcome.status in ("timeout", "crashed") and (kept := self.journal.read()):
+            outcome.trials, outcome.prepare_seconds = kept
+            outcome.trials["root"] = _storable_labels(self.graph, outcome.trials["root"])
+        return outcome
+
+    def _free_cpus(self, allowed: list[int]) -> list[int]:
+        """For validating. Modelled runs have a process on each core already."""
+        if self.machine.timing == "modelled":
+            return []
+        others = core_sharing.taken() - topology.with_siblings(self.engine.placement.cpus or allowed)
+        return [cpu for cpu in allowed if cpu not in others][: math.ceil(min(host.cpu_quota(), len(allowed)))]
+
+    def run_on(
+        self, team: BaseTeam, progress: Callable[[int], None] = lambda done: None, free_cpus: Cpus = list
+    ) -> Outcome:
         """Stops at the first wrong answer. `progress` hears of each trial, outside the timed region."""
         before = self._graph_digest()
         if needs := self.algorithm.target.needs:
             needs.load()
         weighs = self.machine.timing == "measured" and not self.engine.uses_mpi  # ranks are other processes
-        searcher = Searcher(self.graph, self.algorithm, team, dict(self.proofs), weighs=weighs)
+        searcher = Searcher(
+            self.graph, self.algorithm, team, dict(self.proofs), weighs=weighs, free_cpus=free_cpus
+        )
         log = _Log(Outcome("ok", prepare_seconds=searcher.prepare_seconds))
         try:
             with team.caller_pinned():
@@ -199,6 +248,8 @@ class Trials:
                 counters[WRONG_LEVELS] = np.array(wrong)
             raise
         log.rows[-1].update(edges=coverage.edges, reached=coverage.vertices, depth=coverage.depth, valid=True)
+        if self.journal:
+            self.journal.add(log.rows[-1], searcher.prepare_seconds)
         if log.first is None:
             log.first = coverage
             if self.traced and (widths := coverage.widths()) is not None:

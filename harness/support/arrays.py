@@ -1,14 +1,18 @@
 """Array types and allocation."""
 
 import contextlib
+import functools
 import itertools
 import math
 import mmap
 import sys
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 from numpy.typing import DTypeLike, NDArray
+
+from harness.support.topology import numbers_in
 
 Array = NDArray[Any]
 
@@ -16,9 +20,10 @@ Array = NDArray[Any]
 LINE_BYTES = 128
 LINE_WORDS = LINE_BYTES // 8
 
-_HUGE_PAGE_BYTES = 2**21
+HUGE_PAGE_SIZE = Path("/sys/kernel/mm/transparent_hugepage/hpage_pmd_size")
+_LEAST_MAPPED_BYTES = 2**19
 # Private lists are sized for the worst case, of which a search touches little. Python 3.13 names the flag.
-_NO_RESERVE = 0x4000 if sys.platform == "linux" else 0
+_NO_RESERVE = getattr(mmap, "MAP_NORESERVE", 0x4000 if sys.platform == "linux" else 0)
 # Arrays that start alike within a page, and are walked in step, make loads wait on unrelated stores.
 _staggers = itertools.cycle(range(0, 32 * 5 * LINE_BYTES, 5 * LINE_BYTES))
 
@@ -40,12 +45,15 @@ def aligned_zeros(shape: int | tuple[int, ...], dtype: DTypeLike = np.int64) -> 
         levels = aligned_zeros(graph.num_vertices, np.int32)
     """
     size = (math.prod(shape) if isinstance(shape, tuple) else int(shape)) * np.dtype(dtype).itemsize
-    if size < _HUGE_PAGE_BYTES // 4:
+    if size < _LEAST_MAPPED_BYTES:
         raw = np.zeros(size + LINE_BYTES, np.uint8)
         start = -raw.ctypes.data % LINE_BYTES
     else:
-        raw = np.frombuffer(_huge_pages(size + 3 * _HUGE_PAGE_BYTES), np.uint8)
-        start = -raw.ctypes.data % _HUGE_PAGE_BYTES + next(_staggers)
+        is_huge, stagger = 4 * size >= huge_page_bytes(), next(_staggers)
+        page = huge_page_bytes() if is_huge else mmap.PAGESIZE
+        whole_pages = -(-(stagger + size) // page) * page
+        raw = np.frombuffer((_huge_pages if is_huge else _pages)(whole_pages + page), np.uint8)
+        start = -raw.ctypes.data % page + stagger
     return raw[start : start + size].view(dtype).reshape(shape)
 
 
@@ -70,6 +78,12 @@ def rows_apart(rows: int, length: int, dtype: DTypeLike = np.int64) -> Array:
 def sparse_zeros(words: int) -> Array:
     """For a table of which little is touched, here and there."""
     return np.frombuffer(_pages(8 * words), np.int64)
+
+
+@functools.cache
+def huge_page_bytes() -> int:
+    """2 MiB on x86, and up to 512 MiB on ARM. A system without transparent huge pages has only small ones."""
+    return next(iter(numbers_in(HUGE_PAGE_SIZE)), mmap.PAGESIZE)
 
 
 def _pages(size: int) -> mmap.mmap:

@@ -2,27 +2,34 @@
 
 import contextlib
 import ctypes
-import functools
 import math
 import os
 import platform
 import resource
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from pathlib import Path
 
 from harness.support.errors import InputError
-from harness.support.topology import place_of, text_of
+from harness.support.topology import text_of
 
 CGROUP_ROOT = Path("/sys/fs/cgroup")
 CGROUP_MEMBERSHIP = Path("/proc/self/cgroup")
-_place_of = functools.cache(place_of)
+CPU_INFO = Path("/proc/cpuinfo")
 
 
 def allowed_cpus() -> list[int]:
-    """The CPUs that this thread may run on: a socket's cores, then the next one's, and SMT siblings last."""
+    """The CPUs that this thread may run on."""
     if not hasattr(os, "sched_getaffinity"):
         return list(range(os.cpu_count() or 1))
-    return sorted(os.sched_getaffinity(0), key=lambda cpu: (_place_of(cpu), cpu))
+    return sorted(os.sched_getaffinity(0))
+
+
+def can_pin() -> bool:
+    try:
+        os.sched_setaffinity(0, os.sched_getaffinity(0))
+    except (AttributeError, OSError):
+        return False
+    return True
 
 
 def current_cpu() -> int:
@@ -31,29 +38,34 @@ def current_cpu() -> int:
 
 
 @contextlib.contextmanager
-def pinned_to(cpu: int | None) -> Iterator[None]:
-    """Keeps this thread on `cpu`, if there is one, within the block. New threads would inherit it."""
-    if cpu is None:
+def confined_to(cpus: Collection[int]) -> Iterator[None]:
+    """Keeps this thread on `cpus`, if there are any, within the block. New threads would inherit them."""
+    if not cpus:
         yield
         return
     allowed = os.sched_getaffinity(0)
-    os.sched_setaffinity(0, {cpu})
+    os.sched_setaffinity(0, cpus)
     try:
         yield
     finally:
         os.sched_setaffinity(0, allowed)
 
 
-def available_cores() -> int:
-    """How many threads can run at once, given the affinity mask and the cgroups' quotas."""
-    limits = [len(allowed_cpus())]
+def cpu_quota() -> float:
+    """How many CPUs' time the cgroups allow."""
+    limits = [math.inf]
     for folder in _cgroups("cpu"):
         quota = _words(folder / "cpu.max") or (
             _words(folder / "cpu.cfs_quota_us") + _words(folder / "cpu.cfs_period_us")
         )
         if len(quota) == 2 and quota[0].isdigit():
-            limits.append(math.ceil(int(quota[0]) / int(quota[1])))
+            limits.append(int(quota[0]) / int(quota[1]))
     return min(limits)
+
+
+def available_cores() -> int:
+    """How many threads can run at once, given the affinity mask and the cgroups' quotas."""
+    return math.ceil(min(len(allowed_cpus()), cpu_quota()))
 
 
 def memory_bytes() -> int:
@@ -77,15 +89,20 @@ def require_memory(needed: float, purpose: str) -> None:
 
 
 def cpu_model() -> str:
-    for line in text_of(Path("/proc/cpuinfo")).splitlines():
-        if line.startswith("model name"):
-            return line.partition(":")[2].strip()
-    return platform.processor() or platform.machine()
+    """An ARM processor has no name, only the numbers of its maker and its kinds of core."""
+    facts: dict[str, dict[str, None]] = {}
+    for name, _, value in (line.partition(":") for line in text_of(CPU_INFO).splitlines()):
+        facts.setdefault(name.strip(), {})[value.strip()] = None
+    if "CPU part" in facts:
+        maker, parts = (" and ".join(facts.get(name, ())) for name in ("CPU implementer", "CPU part"))
+        return f"ARM part {parts} by implementer {maker}"
+    names = facts.get("model name") or facts.get("cpu")
+    return next(iter(names)) if names else platform.processor() or platform.machine()
 
 
 def cpu_features() -> str:
     """Those of its instruction set."""
-    lines = text_of(Path("/proc/cpuinfo")).splitlines()
+    lines = text_of(CPU_INFO).splitlines()
     return next((line for line in lines if line.startswith(("flags", "Features"))), platform.machine())
 
 

@@ -1,67 +1,123 @@
-"""Which CPUs share a core, a cache and a socket, as Linux reports it."""
+"""Which CPUs share a core, a cache, a memory node and a socket, and which are slower, as Linux reports it."""
 
+import functools
+from collections.abc import Iterable
 from pathlib import Path
 from typing import Any, NamedTuple
 
-CPUS = Path("/sys/devices/system/cpu")
+DEVICES = Path("/sys/devices")
+# Cores of one kind differ a little too, since the best of them may turbo higher.
+_SAME_KIND = 0.85
 
 
 class Place(NamedTuple):
     """A core and a last-level cache are named for their first CPU. What is not reported counts as 0."""
 
-    is_second_thread: bool
     socket: int
+    node: int
     cache: int
     core: int
 
 
+def folder_of(cpu: int) -> Path:
+    return DEVICES / f"system/cpu/cpu{cpu}"
+
+
+def online_cpus() -> list[int]:
+    folders = (DEVICES / "system/cpu").glob("cpu[0-9]*")
+    offline = numbers_in(DEVICES / "system/cpu/offline")
+    cpus = (int(folder.name[3:]) for folder in folders if (folder / "topology").is_dir())
+    return sorted(cpu for cpu in cpus if cpu not in offline)
+
+
 def place_of(cpu: int) -> Place:
-    folder, caches = CPUS / f"cpu{cpu}" / "topology", _data_caches(cpu)
-    core = _first_number(folder / "thread_siblings_list", cpu)
-    cache = _first_number(caches[max(caches)] / "shared_cpu_list") if caches else 0
-    return Place(core != cpu, _first_number(folder / "physical_package_id"), cache, core)
+    return _place_in(folder_of(cpu), cpu)
+
+
+@functools.cache
+def _place_in(folder: Path, cpu: int) -> Place:
+    caches = _data_caches(folder)
+    return Place(
+        _first_number(folder / "topology/physical_package_id"),
+        min((int(link.name[4:]) for link in folder.glob("node[0-9]*")), default=0),
+        _first_number(caches[max(caches)] / "shared_cpu_list") if caches else 0,
+        _first_number(folder / "topology/thread_siblings_list", cpu),
+    )
+
+
+def with_siblings(cpus: Iterable[int]) -> set[int]:
+    """All hardware threads of their cores."""
+    lists = ([cpu, *numbers_in(folder_of(cpu) / "topology/thread_siblings_list")] for cpu in cpus)
+    return {cpu for siblings in lists for cpu in siblings}
+
+
+def kinds_of(cpus: Iterable[int]) -> dict[int, int]:
+    """0 for the biggest cores among them, 1 for the next kind, and so on."""
+    efficient = numbers_in(DEVICES / "cpu_atom/cpus")  # Intel's, whose capacity Linux may report as full
+
+    def strength(cpu: int) -> tuple[bool, int, int]:
+        names = ("cpu_capacity", "cpufreq/cpuinfo_max_freq")
+        capacity, frequency = (_first_number(folder_of(cpu) / name) for name in names)
+        return cpu not in efficient, capacity, frequency
+
+    strengths, kinds, leaders = {cpu: strength(cpu) for cpu in cpus}, {}, list[tuple[bool, int, int]]()
+    for cpu in sorted(strengths, key=strengths.__getitem__, reverse=True):
+        own = strengths[cpu]
+        if not leaders or any(its < _SAME_KIND * best for its, best in zip(own, leaders[-1], strict=True)):
+            leaders.append(own)
+        kinds[cpu] = len(leaders) - 1
+    return kinds
+
+
+def nodes_with_memory() -> list[int]:
+    folder = DEVICES / "system/node"
+    return numbers_in(folder / "has_memory") or numbers_in(folder / "online") or [0]
 
 
 def cache_kib(cpu: int) -> dict[int, int]:
     """For each level that is reported."""
-    return {
-        level: kib for level, folder in _data_caches(cpu).items() if (kib := _first_number(folder / "size"))
-    }
+    caches = _data_caches(folder_of(cpu))
+    return {level: kib for level, folder in caches.items() if (kib := _first_number(folder / "size"))}
 
 
 def hardware() -> dict[str, Any] | None:
     """Of the whole computer, whatever this process may use. A cache is its level, its KiB and its cores."""
-    cpus = sorted(int(folder.name[3:]) for folder in CPUS.glob("cpu[0-9]*") if (folder / "topology").is_dir())
-    if not cpus:
+    if not (places := {cpu: place_of(cpu) for cpu in online_cpus()}):
         return None
-    cores = {cpu: _first_number(CPUS / f"cpu{cpu}/topology/thread_siblings_list", cpu) for cpu in cpus}
-    sockets = {
-        _first_number(CPUS / f"cpu{core}/topology/physical_package_id") for core in set(cores.values())
-    }
+    kinds = kinds_of(places)
     caches = [
-        [level, kib, len({cores.get(cpu) for cpu in _numbers(folder / "shared_cpu_list")}) or 1]
-        for level, folder in sorted(_data_caches(cpus[0]).items())
+        [
+            level,
+            kib,
+            len({places[cpu].core for cpu in places.keys() & numbers_in(folder / "shared_cpu_list")}),
+        ]
+        for level, folder in sorted(_data_caches(folder_of(min(places, key=kinds.__getitem__))).items())
         if (kib := _first_number(folder / "size"))
     ]
     return {
-        "sockets": len(sockets),
-        "cores": len(set(cores.values())),
-        "threads": len(cpus),
-        "caches": caches,
+        "sockets": len({place.socket for place in places.values()}),
+        "nodes": len({place.node for place in places.values()}),
+        "cores": len({place.core for place in places.values()}),
+        "little_cores": len({place.core for cpu, place in places.items() if kinds[cpu]}),
+        "threads": len(places),
+        "caches": [[level, kib, cores or 1] for level, kib, cores in caches],
     }
 
 
-def _numbers(path: Path) -> list[int]:
+def numbers_in(path: Path) -> list[int]:
+    return listed_numbers(text_of(path))
+
+
+def listed_numbers(text: str) -> list[int]:
     """Of a list such as 0-3,8."""
-    ranges = (part.split("-") for part in text_of(path).strip().split(",") if part)
+    ranges = (part.split("-") for part in text.strip().split(",") if part[:1].isdigit())
     return [number for ends in ranges for number in range(int(ends[0]), int(ends[-1]) + 1)]
 
 
-def _data_caches(cpu: int) -> dict[int, Path]:
-    folders = (CPUS / f"cpu{cpu}" / "cache").glob("index*")
+def _data_caches(cpu_folder: Path) -> dict[int, Path]:
     return {
         _first_number(each / "level"): each
-        for each in folders
+        for each in (cpu_folder / "cache").glob("index*")
         if text_of(each / "type").strip() != "Instruction"
     }
 
@@ -74,6 +130,6 @@ def _first_number(path: Path, default: int = 0) -> int:
 def text_of(path: Path) -> str:
     """Empty for a file that this system lacks."""
     try:
-        return path.read_text()
+        return path.read_text(errors="replace")
     except OSError:
         return ""

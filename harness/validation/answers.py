@@ -16,6 +16,7 @@ from harness.graph.graph import Graph
 from harness.plugin.answer import Answer, Answers, CheckedElsewhere
 from harness.support.arrays import Array
 from harness.validation import rules
+from harness.validation.in_parts import Cpus, Parts
 from harness.validation.on_ranks import check_slice
 
 
@@ -54,27 +55,30 @@ def validate(
     answers: Answers,
     with_parents: bool = False,
     proofs: Proofs | None = None,
+    cpus: Cpus = list,
 ) -> Coverage:
-    """Raises WrongAnswerError unless the answer is right. It adds to `proofs`."""
+    """Raises WrongAnswerError unless the answer is right. It adds to `proofs`, and may use `cpus`."""
     proofs = {} if proofs is None else proofs
     if isinstance(answer.found, CheckedElsewhere):
-        return _coverage_of_claim(graph, root, answer.found)
+        return _coverage_of_claim(graph, root, answer.found, Parts.of(graph, cpus))
     are_parents_spread = isinstance(answer.parents, SpreadArray) or (
         answer.parents is None and not with_parents
     )
     if isinstance(answer.found, SpreadArray) and are_parents_spread:
         return _validate_spread(graph, root, answer.found, answer.parents is not None)
+    parts = Parts.of(graph, cpus)
     if answers == "reached":
-        return _validate_reached(
-            graph, root, _checked_array(graph, "reached set", answer.found, "biu") != 0, proofs
-        )
+        reached = _checked_array(graph, "reached set", answer.found, "biu") != 0
+        return _validate_reached(graph, root, reached, proofs, parts)
     levels = _checked_array(graph, "levels", answer.found, "i")
     is_given = with_parents or answer.parents is not None
     parents = _checked_array(graph, "parents", answer.parents, "i") if is_given else None
-    coverage = _validate_levels(graph, root, levels, proofs)
+    coverage = _validate_levels(graph, root, levels, proofs, parts)
     if parents is not None:
-        fault, vertex = rules.check_parents(
-            graph.offsets, graph.targets, graph.directed, root, levels, parents
+        fault, vertex, _ = rules.first_of(
+            parts.map(
+                rules.check_parents, graph.offsets, graph.targets, graph.directed, root, levels, parents
+            )
         )
         _require_sound(graph, fault, vertex, parent=parents[vertex])
     return coverage
@@ -89,23 +93,23 @@ def wrong_levels(graph: Graph, root: int, answer: Answer) -> int | None:
     return int(np.count_nonzero((levels != true) & (true >= 0)))
 
 
-def _validate_levels(graph: Graph, root: int, levels: Array, proofs: Proofs) -> Coverage:
+def _validate_levels(graph: Graph, root: int, levels: Array, proofs: Proofs, parts: Parts) -> Coverage:
     narrowed = levels.astype(np.int32, copy=False)
     levels = narrowed if narrowed is levels or np.array_equal(narrowed, levels) else levels
-    key, reached = (root, levels.dtype.str, hashlib.sha256(levels.data).digest()), levels >= 0
+    key, reached = (root, levels.dtype.str, _digest(levels, parts)), levels >= 0
     if key not in proofs:
-        fault, vertex, other = rules.check_levels(graph.offsets, graph.targets, root, levels)
+        fault, vertex, other = rules.check_levels(graph, root, levels, parts)
         label = repr(graph.label_of(other))
         _require_sound(graph, fault, vertex, level=levels[vertex], other=label, other_level=levels[other])
-        proofs[key] = _counts(graph, reached, int(levels.max()))
+        proofs[key] = _counts(graph, reached, int(levels.max()), parts)
     return Coverage(reached, *proofs[key], levels)
 
 
-def _validate_reached(graph: Graph, root: int, reached: Array, proofs: Proofs) -> Coverage:
-    key = (root, "reached", hashlib.sha256(reached.data).digest())
+def _validate_reached(graph: Graph, root: int, reached: Array, proofs: Proofs, parts: Parts) -> Coverage:
+    key = (root, "reached", _digest(reached, parts))
     if key not in proofs:
         _require_sound(graph, *rules.check_reached(graph.offsets, graph.targets, root, reached))
-        proofs[key] = _counts(graph, reached, -1)
+        proofs[key] = _counts(graph, reached, -1, parts)
     return Coverage(reached, *proofs[key])
 
 
@@ -114,19 +118,24 @@ def _require_sound(graph: Graph, fault: int, vertex: int, **details: object) -> 
         raise WrongAnswerError(f"vertex {graph.label_of(vertex)!r} {rules.FAULTS[fault].format(**details)}")
 
 
-def _coverage_of_claim(graph: Graph, root: int, claim: CheckedElsewhere) -> Coverage:
+def _coverage_of_claim(graph: Graph, root: int, claim: CheckedElsewhere, parts: Parts) -> Coverage:
     """Its answer is not to be had, but its size shows that it searched this graph from this root."""
     reached = rules.flood(graph.offsets, graph.targets, root)
     if not claim.has_passed:
         raise WrongAnswerError(f"{claim.verifier} rejected the answer")
     if claim.reached != reached.sum():
         raise WrongAnswerError(f"it reached {claim.reached} vertices, and {reached.sum()} are reachable")
-    return Coverage(reached, *_counts(graph, reached, -1))
+    return Coverage(reached, *_counts(graph, reached, -1, parts))
 
 
-def _counts(graph: Graph, reached: Array, depth: int) -> Counts:
-    arcs = int(np.diff(graph.offsets) @ reached)
-    return Counts(int(np.count_nonzero(reached)), arcs if graph.directed else arcs // 2, depth)
+def _digest(answer: Array, parts: Parts) -> bytes:
+    digests = parts.map(lambda start, stop: hashlib.sha256(answer[start:stop].data).digest())
+    return hashlib.sha256(b"".join(digests)).digest()
+
+
+def _counts(graph: Graph, reached: Array, depth: int, parts: Parts) -> Counts:
+    vertices, arcs = map(sum, zip(*parts.map(rules.count_reached, graph.offsets, reached), strict=True))
+    return Counts(vertices, arcs if graph.directed else arcs // 2, depth)
 
 
 def _validate_spread(graph: Graph, root: int, levels: SpreadArray, with_parents: bool) -> Coverage:

@@ -8,8 +8,10 @@ Parents are right if each is such an arc's source, which also rules out cycles.
 
 import numpy as np
 
+from harness.graph.graph import Graph
 from harness.support.arrays import Array
 from harness.support.jit import compiled, helper
+from harness.validation.in_parts import Parts
 
 (
     SOUND,
@@ -36,69 +38,110 @@ FAULTS = {
     _NOT_MARKED: "is reachable, but is not marked",
     _WRONGLY_MARKED: "is marked, but is not reachable",
 }
-_NONE, _NONE_IN_A_BYTE = 2**31 - 1, 255
+_DEEPEST_IN_A_BYTE = 125
+
+Fault = tuple[
+    int, int, int
+]  # its kind, the vertex that shows it, and the other end of an arc that is involved
+
+
+def check_levels(graph: Graph, root: int, levels: Array, parts: Parts) -> Fault:
+    """A vertex's mark is twice its level, plus 1 once an arc from the level before has been seen.
+
+    Threads that race for a mark write the same value, and either value that they read has the right level.
+    """
+    if levels[root] != 0:
+        return _ROOT_LEVEL, root, root
+    found = parts.map(_find_impossible, levels, root)
+    if (vertex := next((vertex for vertex, _ in found if vertex >= 0), -1)) >= 0:
+        return _IMPOSSIBLE_LEVEL, vertex, vertex
+    is_shallow = max(depth for _, depth in found) <= _DEEPEST_IN_A_BYTE
+    marks = np.empty(len(levels), np.uint8 if is_shallow else np.uint32)  # bytes are thrice the speed
+    parts.map(_mark, levels, marks, 256**marks.itemsize - 2)
+    fault = first_of(parts.map(_follow_arcs, graph.offsets, graph.targets, levels, marks))
+    return fault if fault[0] else first_of(parts.map(_find_unsupported, levels, marks))
+
+
+def first_of(faults: list[Fault]) -> Fault:
+    return next((fault for fault in faults if fault[0] != SOUND), faults[0])
 
 
 @compiled
-def check_levels(offsets: Array, targets: Array, root: int, levels: Array) -> tuple[int, int, int]:
-    """Returns a fault, the vertex that shows it, and the other end of the arc if one is involved."""
-    count = len(levels)
-    if levels[root] != 0:
-        return _ROOT_LEVEL, root, root
+def _find_impossible(levels: Array, root: int, start: int, stop: int) -> tuple[int, int]:
+    """A vertex or -1, and the greatest level."""
     depth = 0
-    for vertex in range(count):
-        if vertex != root and levels[vertex] != -1 and not 0 < levels[vertex] < count:
-            return _IMPOSSIBLE_LEVEL, vertex, vertex
+    for vertex in range(start, stop):
+        if vertex != root and levels[vertex] != -1 and not 0 < levels[vertex] < len(levels):
+            return vertex, depth
         depth = max(depth, levels[vertex])
-    lowest = np.full(count, _NONE, np.int32)
-    if depth < _NONE_IN_A_BYTE:  # a quarter of the cache lines, which on a large graph is thrice the speed
-        narrow = np.full(count, _NONE_IN_A_BYTE, np.uint8)
-        _find_lowest(offsets, targets, levels, narrow)
-        for vertex in range(count):
-            lowest[vertex] = _NONE if narrow[vertex] == _NONE_IN_A_BYTE else narrow[vertex]
-    else:
-        _find_lowest(offsets, targets, levels, lowest)
-    for vertex in range(count):
-        if vertex != root and lowest[vertex] != _NONE and not 0 < levels[vertex] <= lowest[vertex] + 1:
-            for source in range(count):
-                if levels[source] == lowest[vertex] and _has_arc(offsets, targets, source, vertex):
-                    return (_LEFT_OUT if levels[vertex] < 0 else _TOO_DEEP), vertex, source
-    for vertex in range(count):
-        if levels[vertex] > 0 and lowest[vertex] != levels[vertex] - 1:
-            return _UNSUPPORTED, vertex, vertex
-    return SOUND, root, root
+    return -1, depth
 
 
-@helper
-def _find_lowest(offsets: Array, targets: Array, levels: Array, lowest: Array) -> None:
-    """The lowest level from which an arc comes to each vertex. It takes no branch on the random reads."""
-    for source in range(len(levels)):
-        level = levels[source]
-        if level >= 0:
+@compiled
+def _mark(levels: Array, marks: Array, unreached: int, start: int, stop: int) -> None:
+    for vertex in range(start, stop):
+        marks[vertex] = unreached if levels[vertex] < 0 else 2 * levels[vertex]
+
+
+@compiled
+def _follow_arcs(offsets: Array, targets: Array, levels: Array, marks: Array, start: int, stop: int) -> Fault:
+    for source in range(start, stop):
+        if levels[source] >= 0:
+            below = 2 * (levels[source] + 1)
             for arc in range(offsets[source], offsets[source + 1]):
                 target = np.uint32(targets[np.uint64(arc)])
-                lowest[target] = min(lowest[target], level)
+                mark = marks[target]
+                if mark == below:
+                    marks[target] = below + 1
+                elif mark > below + 1:
+                    return (_LEFT_OUT if levels[target] < 0 else _TOO_DEEP), int(target), source
+    return SOUND, start, start
+
+
+@compiled
+def _find_unsupported(levels: Array, marks: Array, start: int, stop: int) -> Fault:
+    for vertex in range(start, stop):
+        if levels[vertex] > 0 and not marks[vertex] & 1:
+            return _UNSUPPORTED, vertex, vertex
+    return SOUND, start, start
+
+
+@compiled
+def count_reached(offsets: Array, reached: Array, start: int, stop: int) -> tuple[int, int]:
+    """The vertices, and the arcs that leave them."""
+    vertices = arcs = 0
+    for vertex in range(start, stop):
+        vertices += reached[vertex]
+        arcs += reached[vertex] * (offsets[vertex + 1] - offsets[vertex])
+    return vertices, arcs
 
 
 @compiled
 def check_parents(
-    offsets: Array, targets: Array, directed: bool, root: int, levels: Array, parents: Array
-) -> tuple[int, int]:
+    offsets: Array,
+    targets: Array,
+    directed: bool,
+    root: int,
+    levels: Array,
+    parents: Array,
+    start: int,
+    stop: int,
+) -> Fault:
     """Against levels that are known to be right."""
     count = len(levels)
-    for vertex in range(count):
+    for vertex in range(start, stop):
         parent = parents[vertex]
         if vertex == root and parent != root:
-            return _ROOT_PARENT, vertex
+            return _ROOT_PARENT, vertex, vertex
         if levels[vertex] < 0 and parent != -1:
-            return _STRAY_PARENT, vertex
+            return _STRAY_PARENT, vertex, vertex
         if levels[vertex] > 0:
             is_above = 0 <= parent < count and levels[parent] == levels[vertex] - 1
             # An edge is in the vertex's own row too, which is read in order and is seldom a hub's.
             source, target = (int(parent), vertex) if directed else (vertex, int(parent))
             if not is_above or not _has_arc(offsets, targets, source, target):
-                return _BAD_PARENT, vertex
-    return SOUND, root
+                return _BAD_PARENT, vertex, vertex
+    return SOUND, start, start
 
 
 @helper

@@ -33,6 +33,8 @@ from .threads import Threads, new_threads
 
 # The author's threads keep their vectors in one vector, so the ends of neighbouring lists share a cache line.
 _VECTOR_WORDS = 3
+# They grow, and ours cannot. Together ours have room for all arcs so many times, and share one for the rest.
+ROOM_FOR_ARCS = 4
 
 
 class Lists(NamedTuple):
@@ -43,6 +45,8 @@ class Lists(NamedTuple):
     size: Array  # of F
     lists: Array  # each worker's F_next
     ends: Array  # of each list, in column 0
+    overflow: Array  # the children of vertices for which a list had no room
+    overflow_end: Array
 
 
 @helper
@@ -50,20 +54,24 @@ def explore_frontier(worker: Worker, state: Lists, size: int, level: int) -> Non
     """The map, lines 5 to 11 of Algorithm 1. The exchange is lines 6 and 7 in one atomic step."""
     application, threads = state.application, state.threads
     own, end = state.lists[worker.me], state.ends[worker.me]
-    vertices = 0
+    vertices = spilled = 0
     start, stop = threads.chunk_after(worker, -1, size)
     while start < stop:
         for vertex in span(state.frontier, start, stop):
             if not worker.exchange(state.explored, vertex, 1):
                 threads.add_count(worker, application.explore(vertex, level))
                 vertices += 1
-                before = end[0]
+                before, children = end[0], len(application.children(vertex))
+                if before + children > len(own):
+                    place = worker.fetch_add(state.overflow_end, 0, children)
+                    spilled += application.append_children(vertex, state.overflow, place) - place
+                    continue
                 after = application.append_children(vertex, own, before)
                 if after > before:  # only a push writes to the shared cache line
                     end[0] = after
         start, stop = threads.chunk_after(worker, start, size)
     worker.fetch_add(application.occurrences, 0, threads.take_count(worker))
-    worker.end_level(level, vertices, end[0])
+    worker.end_level(level, vertices, end[0] + spilled)
 
 
 @helper
@@ -75,7 +83,8 @@ def join_lists(worker: Worker, state: Lists) -> None:
         worker.copy(state.lists[other], length, state.frontier, size)
         state.ends[other, 0] = 0
         size += length
-    state.size[0] = size
+    worker.copy(state.overflow, state.overflow_end[0], state.frontier, size)
+    state.size[0], state.overflow_end[0] = size + state.overflow_end[0], 0
 
 
 @kernel(wraparound=False)
@@ -85,6 +94,7 @@ def search(worker: Worker, state: Lists, root: int) -> None:
             worker.exchange(state.explored, vertex, 0)
         if state.threads.is_parallel_for:  # whose lists start empty, and grow into fresh memory
             worker.reallocate(state.lists)
+            worker.reallocate(state.overflow)
         state.frontier[0], state.size[0], state.application.occurrences[0] = root, 1, 0
     state.threads.start(worker)
     level = 0
@@ -109,8 +119,10 @@ def prepare_lists(graph: Graph, team: Team, x: int, threads: Threads) -> Prepare
         explored,
         frontier,
         aligned_zeros(1),
-        rows_apart(team.size, arcs, np.uint32),
+        rows_apart(team.size, min(arcs, ROOM_FOR_ARCS * arcs // team.size), np.uint32),
         ends,
+        aligned_zeros(arcs + 1, np.uint32),
+        aligned_zeros(1),
     )
     return prepared(application, team.bind(search, state, answer_of(application, lambda: explored)))
 

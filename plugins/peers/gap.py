@@ -24,7 +24,9 @@ def gap(graph: Graph, team: Team, *, binary: str | None = None, parents: bool = 
     stored = tempfile.TemporaryFile()  # noqa: SIM115 (without a name, so that no kill can leave it behind)
     _serialise(graph, stored)
     stored.flush()
-    variables = {"OMP_PROC_BIND": "true"} | dict(os.environ) | {"OMP_NUM_THREADS": str(team.size)}
+    # Without places, OpenMP would fill both threads of a core before it takes the next core.
+    binding = {"OMP_PROC_BIND": "close", "OMP_PLACES": ",".join(f"{{{cpu}}}" for cpu in team.cpus)}
+    variables = (binding if team.cpus else {}) | dict(os.environ) | {"OMP_NUM_THREADS": str(team.size)}
 
     def search(root: int) -> Answer:
         with tempfile.TemporaryDirectory() as folder:

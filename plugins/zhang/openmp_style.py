@@ -33,6 +33,7 @@ from harness.plugin import (
 from harness.plugin.runtimes import openmp_barrier, openmp_region
 
 from . import rejected
+from .overflow import NoOverflow, Overflow, new_overflow
 
 
 class OpenMp(NamedTuple):
@@ -42,6 +43,7 @@ class OpenMp(NamedTuple):
     local: Array  # a list for each thread
     chunk: int
     queued: Array  # one number: the sizes of all frontiers, added up
+    overflow: Overflow | NoOverflow
 
 
 @helper
@@ -64,6 +66,9 @@ def gather(worker: Worker, state: OpenMp, size: int, level: int) -> int:
             for neighbour in graph.row(vertex):
                 # No compare-and-swap: threads that race write the same distance, and each queues the vertex.
                 if peek(distances, neighbour) == UNREACHED:
+                    if state.overflow.is_full(length):
+                        length += state.overflow.claim(worker, distances, neighbour, level + 1)
+                        continue
                     poke(distances, neighbour, level + 1)
                     local[length] = neighbour
                     length += 1
@@ -83,12 +88,14 @@ def search(worker: Worker, state: OpenMp, root: int) -> None:
         worker.barrier()  # the shared list is complete before anyone reads it
         openmp_region(worker)
         worker.begin_level(level)
-        length = gather(worker, state, size, level)
+        length, spilled = state.overflow.split(gather(worker, state, size, level))
         queued, level = queued + size, level + 1
-        size = worker.barrier_sum(length, 0)[0]  # all have read the shared list before anyone overwrites it
+        # All have read the shared list before anyone overwrites it.
+        size, spilled = worker.barrier_sum(length, spilled)
         openmp_barrier(worker)
         start = worker.reserve(length)  # section 2.2: a fetch-and-add gives each local list its place
         worker.copy(state.local[worker.me], length, state.shared, start)
+        size = state.overflow.append_to(worker, state.shared, size, spilled)
     if worker.me == 0:
         state.queued[0] = queued
 
@@ -112,13 +119,15 @@ def openmp_style(
             graph, team, merge, swap if compare_and_swap else rejected.WRITE, schedule, chunk
         )
     # A thread sees its own writes, so it queues a vertex at most once. But every thread may queue it.
+    overflow, most = new_overflow(graph.num_vertices, team.size)
     state = OpenMp(
         outgoing(graph),
         distances=aligned_zeros(graph.num_vertices, np.int32),
-        shared=aligned_zeros(team.size * graph.num_vertices, np.uint32),
-        local=rows_apart(team.size, graph.num_vertices, np.uint32),
+        shared=aligned_zeros(most, np.uint32),
+        local=rows_apart(team.size, overflow.room, np.uint32),
         chunk=chunk,
         queued=aligned_zeros(1),
+        overflow=overflow,
     )
     return Prepared(
         team.bind(search, state, Answer(state.distances)),

@@ -37,6 +37,8 @@ from harness.plugin import (
 )
 from harness.plugin.runtimes import openmp_barrier, openmp_region
 
+from .overflow import NoOverflow, Overflow, new_overflow
+
 Merge = Literal["atomic", "lock", "ordered", "prefix_sum", "locked_push", "two_lists"]
 ATOMIC, LOCKED, ORDERED, PREFIX_SUM, LOCKED_PUSH, TWO_LISTS = range(6)
 Schedule = Literal["dynamic", "static", "round_robin"]
@@ -58,6 +60,7 @@ class Variant(NamedTuple):
     schedule: int
     chunk: int
     queued: Array  # one number: the sizes of all frontiers, added up
+    overflow: Overflow | NoOverflow
 
 
 @helper
@@ -97,6 +100,9 @@ def gather(
             for neighbour in graph.row(vertex):
                 # Threads that race write the same distance. Each queues the vertex, unless a swap picks one.
                 if claim != SWAP and peek(distances, neighbour) != UNREACHED:
+                    continue
+                if state.overflow.is_full(length):
+                    length += state.overflow.claim(worker, distances, neighbour, level + 1)
                     continue
                 if claim == WRITE:
                     poke(distances, neighbour, level + 1)
@@ -165,26 +171,29 @@ def search(worker: Worker, state: Variant, root: int) -> None:
         else:
             length, vertices, edges = gather(worker, state, size, level, WRITE, False)
         worker.end_level(level, vertices, edges)
+        length, spilled = state.overflow.split(length)
         if state.merge == PREFIX_SUM:
             state.lengths[worker.me, 0] = length
         elif state.merge == TWO_LISTS:  # nobody reads the other list before the barrier
             worker.copy(state.local[worker.me], length, state.shared[~level & 1], worker.reserve(length))
         queued, level = queued + size, level + 1
-        size = worker.barrier_sum(length, 0)[0]
+        size, spilled = worker.barrier_sum(length, spilled)
         if has_one_list:
             openmp_barrier(worker)
         merge_lists(worker, state, length, size)
+        size = state.overflow.append_to(worker, state.shared[level % len(state.shared)], size, spilled)
     if worker.me == 0:
         state.queued[0] = queued
 
 
 def prepare(graph: Graph, team: Team, merge: Merge, claim: int, schedule: Schedule, chunk: int) -> Prepared:
     vertices = graph.num_vertices
+    overflow, most = new_overflow(vertices, team.size)
     state = Variant(
         outgoing(graph),
         distances=aligned_zeros(vertices, np.int32),
-        shared=aligned_zeros((1 + (merge in ("locked_push", "two_lists")), team.size * vertices), np.uint32),
-        local=rows_apart(team.size, vertices, np.uint32),
+        shared=aligned_zeros((1 + (merge in ("locked_push", "two_lists")), most), np.uint32),
+        local=rows_apart(team.size, overflow.room, np.uint32),
         lengths=rows_apart(team.size, 1),
         words=aligned_zeros(LENGTH + 2),
         merge=get_args(Merge).index(merge),
@@ -192,6 +201,7 @@ def prepare(graph: Graph, team: Team, merge: Merge, claim: int, schedule: Schedu
         schedule=get_args(Schedule).index(schedule),
         chunk=chunk,
         queued=aligned_zeros(1),
+        overflow=overflow,
     )
     return Prepared(
         team.bind(search, state, Answer(state.distances)),

@@ -234,3 +234,13 @@ def call_runtimes(worker, data, counts):
         runtimes.cilk_spawn(worker)
     for _ in range(counts // 1000):
         runtimes.cilk_steal(worker)
+
+
+@kernel
+def second_worker_misses(worker, data, steps):
+    """Each load depends on the last, and is far from it."""
+    at = 0
+    for _ in range(steps * worker.me):
+        at = (at + 8 * 1031 + data[at]) % (len(data) - 8)
+    worker.barrier()
+    data[-1] = at * 0

@@ -182,7 +182,9 @@ MUTANTS = {
         QUEUE,
         {", np.empty(graph.num_vertices, np.int32)": ", np.empty(graph.num_vertices // 2 + 1, np.int32)"},
     ),
-    "no_room_for_duplicates": Mutant(WRONG, ZHANG, {"team.size * graph.num_vertices": "graph.num_vertices"}),
+    "no_room_for_duplicates": Mutant(
+        WRONG, ZHANG, {"aligned_zeros(most,": "aligned_zeros(graph.num_vertices,"}
+    ),
     # Always right
     "plain_test_before_the_swap": Mutant(
         RACY, QUEUE, {"peek(levels, neighbour) >= 0": "levels[neighbour] >= 0"}

@@ -2,6 +2,7 @@
 
 import contextlib
 import os
+import re
 import subprocess
 import sys
 import sysconfig
@@ -25,12 +26,14 @@ def start(command, ranks=None, environment=(), launcher=(), **options):
 
 
 def finish(process, seconds=200):
-    """The exit status and all output."""
+    """The exit status and all output, but for warnings of the other tests' load."""
     try:
         output, _ = process.communicate(timeout=seconds)
     finally:
         process.kill()
-    return process.returncode, output
+    return process.returncode, re.sub(
+        r"(?m)^warning: (other programs are busy|the frequency governor).*\n", "", output
+    )
 
 
 def descendants():

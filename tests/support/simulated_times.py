@@ -63,6 +63,31 @@ def coverage(times, roots, repeats, experiments, timing="measured"):
     return dict(zip(FIGURES, covered.mean(axis=0).tolist(), strict=True))
 
 
+def coverage_over_processes(roots, processes, experiments, between_processes=0.2):
+    """Of the speed-up, when each process has a speed of its own: with the repeats spread, and not."""
+    random, shares = np.random.default_rng(1), []
+    serial, first, _ = USUAL.costs(random, _POPULATION if roots > 1 else 1)
+    for count in (processes, 1):
+        covered, process = [], np.arange(count).repeat(3 * processes // count)
+        for _ in range(experiments):
+            chosen = random.integers(0, len(serial), roots)
+            baseline, own = (
+                USUAL.trials(random, each[chosen], len(process))
+                * random.lognormal(0, between_processes, count)[process]
+                for each in (serial, first)
+            )
+            run = run_of(own, serial_trials=baseline, roots=chosen, processes=count)
+            medians = np.median(baseline.reshape(roots, count, -1), axis=2)
+            run.outcome.trials |= {
+                "process": np.tile(process, roots),
+                "baseline_seconds": medians[:, process].ravel(),
+            }
+            low, high = resampling.speedup(run).interval()
+            covered.append(low <= serial.mean() / first.mean() <= high)
+        shares.append(float(np.mean(covered)))
+    return shares
+
+
 if __name__ == "__main__":
     KINDS = {"quiet": QUIET, "spiky": SPIKY, "usual": USUAL, "rough": ROUGH}
     rows = [(name, *sizes, "measured") for sizes in ((8, 3), (1, 3)) for name in KINDS]
@@ -72,3 +97,6 @@ if __name__ == "__main__":
         shares = coverage(KINDS.get(name, MODELLED), roots, repeats, 4000, timing).values()
         cells = ["none" if np.isnan(share) else f"{share:.0%}" for share in shares]
         print(f"| {name} | {roots} | {repeats} | {' | '.join(cells)} |", flush=True)
+    print("\n| roots | processes | spread over them | all in one |\n|---|---|---|---|")
+    for sizes in ((8, 3), (8, 10), (1, 3), (1, 10)):
+        print("| {} | {} | {:.0%} | {:.0%} |".format(*sizes, *coverage_over_processes(*sizes, 4000)))

@@ -12,8 +12,8 @@ from harness.store.runs import Outcome, Run, write_run
 def run_of(seconds, baseline=np.nan, edges=10**6, *, serial_trials=None, roots=None, **changes):
     """`seconds` has a row for each root and a column for each repeat. `baseline` and `edges` go by root.
 
-    `changes` replace fields of the Run and of its Outcome, `shared_cores`, `checksum` and `directed`. Any
-    other is a config key, in which `graph__scale` stands for `graph.scale`.
+    `changes` replace fields of the Run and of its Outcome, `shared_cores`, `checksum`, `directed` and
+    `vertices`. Any other is a config key, in which `graph__scale` stands for `graph.scale`.
     """
     times = np.atleast_2d(np.asarray(seconds, float))
     count, repeats = times.shape
@@ -40,7 +40,7 @@ def run_of(seconds, baseline=np.nan, edges=10**6, *, serial_trials=None, roots=N
     names |= taken(workers_used=names["workers"])
     outcome = taken(status="ok", message="", prepare_seconds=0.25, trials=trials, counters={}, trace={})
     outcome |= taken(peak_memory_bytes=None, edges_examined=None, rounds=None)
-    summary = taken(checksum=names["graph"], directed=False) | {"edges": 10**6, "vertices": 1000}
+    summary = taken(checksum=names["graph"], directed=False) | {"edges": 10**6} | taken(vertices=1000)
     provenance = taken(shared_cores=False, started="2025-01-02T03:04:05+00:00", cpu="a processor")
     provenance |= {"versions": {"numba": "1"}, "command": ["bfs-harness", "run"]}
     config = {part: {"name": names[part]} for part in ("algorithm", "graph", "machine")}

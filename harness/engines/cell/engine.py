@@ -12,7 +12,8 @@ class _CellEngine(MpiEngine):
     prices: CellProfile
 
     def team(self, workers: int) -> Cell:
-        return Cell(workers, self.load_plugins, self.prices, is_real=self.machine.timing == "measured")
+        is_real = self.machine.timing == "measured"
+        return Cell(workers, self.load_plugins, self.prices, is_real=is_real).settled(self.placement)
 
     def default_workers(self) -> int:
         return Cell.given_workers() or self.prices.spes

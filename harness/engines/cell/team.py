@@ -110,7 +110,7 @@ class _Loaded:
         take_turns = not (self._board or self._doorbell.spans_hosts)
         cpu = np.array([host.current_cpu() if take_turns and comm.rank == PPE else -1])
         complete(comm.Iallreduce(mpi().IN_PLACE, cpu, mpi().MAX))  # the barrier that starts the run, too
-        with host.pinned_to(int(cpu[0]) if cpu[0] in host.allowed_cpus() else None):
+        with host.confined_to(set(cpu.tolist()) & set(host.allowed_cpus())):
             return self._run_program(argument, traced_phases)
 
     def _run_program(self, argument: Any, traced_phases: int) -> _Report:

@@ -16,12 +16,14 @@ from harness.engines.model.instrumenting import linking
 from harness.engines.model.profile import Profile
 from harness.engines.model.regions import Regions, find_regions
 from harness.engines.model.simulation import Simulation
-from harness.engines.threads.team import SPINS_BEFORE_YIELDING, Team, compile_kernel
+from harness.engines.threads.team import Team, compile_kernel
 from harness.kernel.control import ARRIVED, BELLS, CLAIMED, IMITATES_REGIONS, PATIENCE, RESERVED, SLEEPERS
 from harness.kernel.worker import Worker
 from harness.support.arrays import Array, aligned_zeros, read_only
 from harness.support.errors import InputError
 from harness.support.jit.compilation import Compilation
+
+_SPINS_BEFORE_YIELDING = 2000  # the same on every host
 
 
 @dataclass(frozen=True)
@@ -35,7 +37,7 @@ class Binding:
     def launch(self, root: int, are_asleep: bool = False, imitates_regions: bool = False) -> None:
         """After the simulation's `reset`."""
         self._control.fill(0)
-        self._control[PATIENCE], self._control[IMITATES_REGIONS] = SPINS_BEFORE_YIELDING, imitates_regions
+        self._control[PATIENCE], self._control[IMITATES_REGIONS] = _SPINS_BEFORE_YIELDING, imitates_regions
         with linking.turn:
             self._start(root, are_asleep)
 

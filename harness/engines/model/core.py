@@ -25,7 +25,8 @@ _FIELDS = """
     reorder scheduler store_buffer hints directory first first_mask first_hit forwarded predictor
     mispredict window private private_sets private_step private_hit shared shared_sets shared_step
     shared_stride shared_hit
-    memory remote_memory sockets socket stream streams buffers overlap windows window_lines fetched
+    memory remote_memory sockets socket homes pages stream streams buffers overlap windows window_lines
+    fetched
     tlb tlb_sets tlb_step page_bits page_table walk walkers walker_count
     atomic atomics_block updated transfer remote_transfer cache busy contested close_until
     operation sleep wake team_sleep team_wake thread_start jitter page_fault page_faults fresh_pages

@@ -7,7 +7,9 @@ from harness.engines.machine import Family, ModelledMachine, Nanoseconds, Rate
 from harness.engines.model.accounts import PAGE_FAULTS, RUNTIME_CALLS, SYSTEM_CALLS
 from harness.kernel import runtimes
 from harness.support.errors import InputError
+from harness.support.numa import Policy
 from harness.support.options import MOST_WORKERS, Between, Positive, Workers
+from harness.support.placement import Arrangement
 
 Entries = Annotated[int, Between(1, 2**16)]
 Scale = Annotated[float, Between(1e-6, 16)]
@@ -95,7 +97,8 @@ class Profile(ModelledMachine):
     openmp_region_ns: Nanoseconds = 0
     cilk_spawn_ns: Nanoseconds = 0
     cilk_steal_ns: Nanoseconds = 0
-    placement: Literal["compact", "spread"] = "compact"
+    placement: Arrangement = "compact"
+    memory: Policy = "interleave"
 
     def __post_init__(self) -> None:
         if self.page_kib & self.page_kib - 1:
@@ -108,10 +111,11 @@ class Profile(ModelledMachine):
     def cores_of(self, workers: int) -> list[int]:
         """Workers fill all cores before their second threads.
 
-        Compact ones fill a shared cache before the next. Spread ones take sockets and caches in turn.
+        Compact ones fill a shared cache before the next. Spread ones take sockets and caches in turn, and
+        Linux does the same with threads that are not pinned.
         """
         order = list(range(self.cores))
-        if self.placement == "spread":
+        if self.placement != "compact":
             order.sort(key=lambda core: (core % self.cores_per_cache, core % self.cores_per_socket))
         return [order[worker % self.cores] for worker in range(workers)]
 

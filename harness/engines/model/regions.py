@@ -35,6 +35,20 @@ class Regions(NamedTuple):
     lines: int
     arrays: dict[str, Array]
 
+    @property
+    def pages(self) -> int:
+        return (self.lines << LINE_BITS >> PAGE_BITS) + 1
+
+    def prepared_pages(self) -> Array:
+        """1 for those of arrays that the preparation has written, and for one more that stands for strays."""
+        is_written = np.zeros(self.pages + 1, np.int64)
+        is_written[-1] = 1
+        for array in self.arrays.values():
+            if not array.flags.writeable or array.any():
+                start, end = (address + self.row_of(array)[SHIFT] for address in byte_bounds(array))
+                is_written[start >> PAGE_BITS : (end - 1 >> PAGE_BITS) + 1] = 1
+        return is_written
+
     def item_at(self, address: int) -> tuple[str, tuple[int, ...]] | None:
         """The name of an array that has that byte, and the index."""
         for name, array in self.arrays.items():

@@ -32,7 +32,7 @@ class Simulation:
         self._arrays = arrays
         me = np.arange(size)
         threads = (size - 1 - me % profile.cores) // profile.cores + 1  # on each one's core
-        fields = _prices(profile, threads) | _capacities(profile, threads) | _places(profile, me)
+        fields = _prices(profile, threads) | _capacities(profile, threads) | _places(profile, me, arrays)
         fields["line_count"] = lines
         self._queue_sizes = {
             name: np.maximum(getattr(profile, key) // threads, 1) for name, key in _QUEUES.items()
@@ -141,14 +141,18 @@ def _capacities(profile: Profile, threads: Array) -> dict[str, Any]:
     }
 
 
-def _places(profile: Profile, me: Array) -> dict[str, Any]:
+def _places(profile: Profile, me: Array, arrays: Regions) -> dict[str, Any]:
     sockets, core = profile.sockets_with_pages(len(me)), np.array(profile.cores_of(len(me)))
-    bytes_per_window = profile.socket_gb_per_s * sockets * 2**memory.WINDOW_BITS / 1000
+    is_interleaved = profile.memory == "interleave"
+    bytes_per_window = (
+        profile.socket_gb_per_s * (sockets if is_interleaved else 1) * 2**memory.WINDOW_BITS / 1000
+    )
     return {
         "me": me,
         "cache": core // profile.cores_per_cache,
         "socket": core // profile.cores_per_socket,
         "sockets": sockets,
+        "pages": 0 if is_interleaved else arrays.pages,  # that have a home of their own
         "window_lines": max(round(bytes_per_window) >> caches.LINE_BITS, 1),
     }
 
@@ -168,7 +172,7 @@ def _tables_with_times(size: int, fields: dict[str, Any]) -> dict[str, Array]:
     common = {
         "heap": schedule.FIRST + size + 1,
         "watchers": schedule.WATCH_SLOTS * math.ceil(size / 64),
-        "windows": 2 * memory.WINDOWS,
+        "windows": 2 * memory.WINDOWS * (fields["sockets"] if fields["pages"] else 1),
         "busy": 2 * coherence.BUSY_LINES,
         "lines": (delays.ALL_CAUSES + 1) * fields["line_count"],
     }
@@ -180,7 +184,8 @@ def _tables_with_times(size: int, fields: dict[str, Any]) -> dict[str, Array]:
 def _tables_that_stay(size: int, fields: dict[str, Any], arrays: Regions) -> dict[str, Array]:
     return {
         "directory": aligned_zeros(coherence.RECORD_WORDS * arrays.lines),
-        "fresh_pages": aligned_zeros((arrays.lines << caches.LINE_BITS >> regions.PAGE_BITS) + 1, np.int8),
+        "fresh_pages": aligned_zeros(arrays.pages, np.int8),
+        "homes": arrays.prepared_pages() if fields["pages"] else aligned_zeros(1),
         "strays": aligned_zeros(regions.STRAY_WORDS),
         "hints": np.full(sites.SITES, arrays.table.ctypes.data),
         "predictor": aligned_zeros(branches.PREDICTOR_BYTES, np.int8),

@@ -44,6 +44,8 @@ def release_pages(core: Core, address: int, size: int) -> None:
         region[regions.HAS_EXTRAS], start = True, address + region[regions.SHIFT]
         for page in range(-(-start >> regions.PAGE_BITS), start + size >> regions.PAGE_BITS):
             bytes_at(core.fresh_pages)[page] = True
+            if core.pages:
+                words_at(core.homes)[page] = 0
 
 
 @helper

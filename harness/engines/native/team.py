@@ -4,31 +4,26 @@ import contextlib
 import ctypes
 import os
 import weakref
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any
 
 from harness.engines.interface import BaseTeam
-from harness.support import host
 
 _Region = ctypes.CFUNCTYPE(None, ctypes.c_void_p)
 _USERS_BINDING = ("OMP_PROC_BIND", "OMP_PLACES", "GOMP_CPU_AFFINITY", "KMP_AFFINITY")
 
 
 class NativeTeam(BaseTeam):
-    """A `pinned` one changes the whole process, which must be the run's own. It comes before the library.
+    """With `cpus`, it changes the whole process, which must be the run's own. It comes before the library.
 
-    Threads of any kind inherit its cores. OpenMP's get one each, unless the user has set a binding.
+    OpenMP's threads then get one each, unless the user has set a binding.
     """
 
-    def __init__(self, size: int, *, pinned: bool) -> None:
+    def __init__(self, size: int, cpus: Sequence[int]) -> None:
         super().__init__(size)
         self.close = weakref.finalize(self, lambda: None)
-        can_pin = pinned and size <= host.available_cores() and hasattr(os, "sched_setaffinity")
-        self._cpus = host.allowed_cpus()[:size] if can_pin and not os.environ.keys() & _USERS_BINDING else []
-        if pinned:
-            os.environ["OMP_NUM_THREADS"] = str(size)
+        self._cpus = () if os.environ.keys() & _USERS_BINDING else cpus
         if self._cpus:
-            os.sched_setaffinity(0, self._cpus)
             places = ",".join(f"{{{cpu}}}" for cpu in self._cpus)
             os.environ.update(OMP_PROC_BIND="close", OMP_PLACES=places)
 

@@ -7,6 +7,9 @@ from typing import NamedTuple
 _OPEN_MPI = ("OMPI_COMM_WORLD_RANK", "OMPI_COMM_WORLD_SIZE")
 _PMIX = ("PMIX_RANK", "SLURM_STEP_NUM_TASKS")
 _VARIABLES = (_OPEN_MPI, ("PMI_RANK", "PMI_SIZE"), _PMIX)
+# NumPy and SciPy would each start a thread for every CPU, in every rank. The user's own values come first.
+ONE_BLAS_THREAD = {"OPENBLAS_NUM_THREADS": "1", "MKL_NUM_THREADS": "1"}
+_FIRST_SPECIAL_STEP = 0xFFFFFFF0  # such as salloc's shell, which holds none of the job's resources
 
 
 class Launch(NamedTuple):
@@ -34,6 +37,12 @@ def unconnected_task() -> tuple[int, int] | None:
     if launch() or "SLURM_PTY_PORT" in os.environ or not (task.isdigit() and tasks.isdigit()):
         return None
     return (int(task), int(tasks)) if int(tasks) > 1 else None
+
+
+def may_start_slurm_steps() -> bool:
+    """In the script or the shell of a job with several nodes, and not within one of its steps."""
+    step, nodes = (os.environ.get(name, "") for name in ("SLURM_STEP_ID", "SLURM_JOB_NUM_NODES"))
+    return nodes.isdigit() and int(nodes) > 1 and not (step.isdigit() and int(step) < _FIRST_SPECIAL_STEP)
 
 
 def leave_job() -> None:

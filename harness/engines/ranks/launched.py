@@ -24,7 +24,7 @@ from harness.engines.ranks.roll_call import Failure
 from harness.engines.ranks.service import Call, RanksError, Reply
 from harness.support.errors import InputError
 
-_RANK = (sys.executable, "-P", "-m", __package__)
+_RANK = ("-P", "-m", __package__)  # without the interpreter's path, since constants are part of a run's key
 _SECONDS_TO_END = 5
 _POLL_SECONDS = 0.2
 _LONGEST_FOLDER = 75  # of the 104 bytes that a socket's path may have on any system
@@ -33,6 +33,7 @@ _DEFAULTS = {
     "OMPI_MCA_rmaps_base_oversubscribe": "1",
     "PRTE_MCA_rmaps_default_mapping_policy": ":oversubscribe",
 }
+_NAME_OTHER_HOSTS = ("BFS_HARNESS_MPIEXEC", "HYDRA_HOST_FILE", "PBS_NODEFILE", "LSB_HOSTS", "PE_HOSTFILE")
 
 
 class LaunchedJob:
@@ -49,11 +50,11 @@ class LaunchedJob:
             _listening(Path(folder, "lifelines"), size) as lifelines,
         ):
             self._process = subprocess.Popen(
-                [*_mpiexec(), "-n", str(size), *_RANK, platform.node(), folder, loader],
+                [*_mpiexec(), "-n", str(size), sys.executable, *_RANK, platform.node(), folder, loader],
                 stdin=subprocess.DEVNULL,
                 stdout=self._log,
                 stderr=self._log,
-                env=_DEFAULTS | environment.without_launch() | {"PYTHONPATH": os.pathsep.join(sys.path)},
+                env=_variables(),
                 start_new_session=True,  # Ctrl-C is the owner's to handle
             )
             try:
@@ -148,6 +149,19 @@ def give_back(job: LaunchedJob) -> None:
         _spare[0] = job
     else:
         job.close()
+
+
+def stays_on_this_host() -> bool:
+    """As far as can be known before the ranks start."""
+    return not os.environ.keys() & _NAME_OTHER_HOSTS and not environment.may_start_slurm_steps()
+
+
+def _variables() -> dict[str, str]:
+    """An `mpiexec` that sees Slurm starts ranks with `srun`, which within a step waits for that to end."""
+    variables = _DEFAULTS | environment.ONE_BLAS_THREAD | environment.without_launch()
+    if not environment.may_start_slurm_steps() and Path(_mpiexec()[0]).name != "srun":
+        variables = {name: value for name, value in variables.items() if not name.startswith("SLURM_")}
+    return variables | {"PYTHONPATH": os.pathsep.join(sys.path)}
 
 
 def _listening(path: Path, backlog: int) -> socket.socket:

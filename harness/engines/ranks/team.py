@@ -1,17 +1,20 @@
 """A Team whose workers are MPI ranks."""
 
 import itertools
+import os
 import weakref
 from collections.abc import Callable
-from typing import Any
+from typing import Any, Self
 
 from harness.engines.interface import BaseTeam
 from harness.engines.ranks import allocation
 from harness.engines.ranks.launched import borrowed_job, give_back
 from harness.engines.ranks.service import Call, Rank
 from harness.kernel import trace
+from harness.support import numa
 from harness.support.errors import InputError
 from harness.support.jit import count_compilation
+from harness.support.placement import Placement
 
 TraceRow = tuple[int, int, int, int, int]  # a level, and then the first four fields of a trace
 
@@ -62,6 +65,12 @@ class RankTeam(BaseTeam):
             f"mpiexec started {given + cls.extra}; leave out workers, or leave out mpiexec"
         )
 
+    def settled(self, placement: Placement) -> Self:
+        """Internal: gives each rank its CPU and the memory policy."""
+        if placement != Placement():
+            self._call(_settle, (placement,))
+        return self
+
     def keep(self, create: Callable[..., Any], *arguments: Any, payload: Any = None) -> Kept:
         """Every rank keeps `create(rank, *arguments)`, which has a `close`. Rank 0 alone gets `payload`."""
         kept = Kept(self._released)
@@ -97,6 +106,12 @@ class RankTeam(BaseTeam):
         if reply.has_compiled:
             count_compilation()
         return reply.results
+
+
+def _settle(rank: Rank, placement: Placement) -> None:
+    if placement.cpus:
+        os.sched_setaffinity(0, [placement.cpus[rank.comm.rank]])
+    numa.adopt(placement.memory, placement.nodes)
 
 
 def _create(rank: Rank, key: int, create: Callable[..., Any], arguments: tuple[Any, ...]) -> None:

@@ -1,6 +1,7 @@
 """Joins the MPI job, and waits in it without holding a core that another rank needs."""
 
 import functools
+import math
 import os
 import time
 from collections.abc import Callable
@@ -11,7 +12,6 @@ from harness.support.errors import InputError
 
 _SHORTEST_SLEEP, _LONGEST_SLEEP = 20e-6, 20e-3
 _SLEEP_SHARE = 1 / 32  # of the time waited so far, which bounds what sleeping adds to a wait
-_EAGER_SECONDS = 0.005
 _LONG_WAIT_SECONDS = 0.1
 
 during_long_waits: list[Callable[[float], None]] = []  # each is given the seconds so far
@@ -77,7 +77,8 @@ def sleep_until(
 
 def complete(request: Any) -> None:
     """Waits for the `request` of a non-blocking MPI call. Unlike `Wait`, it lets other ranks use the core."""
-    sleep_until(request.Test, _EAGER_SECONDS)
+    # It never sleeps, since a collective takes many steps, and advances only while all its ranks call MPI.
+    sleep_until(request.Test, math.inf)
 
 
 def receive(comm: Any, tag: int, source: int | None = None) -> Any:

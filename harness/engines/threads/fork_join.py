@@ -81,6 +81,19 @@ def serve(control: Array, me: int) -> None:
 
 
 @compiled
+def nanoseconds_a_spin(word: Array) -> float:
+    """The quickest of some rounds, since the system may interrupt any one."""
+    spins, quickest = 2048, 2**62
+    for _ in range(4):
+        began = libc.nanoseconds()
+        for _ in range(spins):
+            if not atomics.load(word, 0):
+                cpu.pause()
+        quickest = min(quickest, libc.nanoseconds() - began)
+    return max(quickest / spins, 0.1)
+
+
+@compiled
 def dismiss(control: Array) -> None:
     """Ends `serve` on every helper. No job may be running."""
     _publish(control, 0, 0)

@@ -1,28 +1,30 @@
 """The Team: persistent threads that run one compiled kernel together."""
 
 import contextlib
+import functools
 import os
 import threading
 import weakref
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Sequence
 from typing import Any, TypeVar
 
 import numba
 import numpy as np
 
 from harness.engines.interface import BaseTeam
+from harness.engines.machine import Host
 from harness.engines.threads import fork_join
 from harness.kernel.control import ARRIVED, BELLS, FAILURE, FIRST_SUM, RINGS, SECOND_SUM, new_control
 from harness.kernel.worker import Worker
 from harness.support import host
-from harness.support.arrays import LINE_WORDS, Array
+from harness.support.arrays import LINE_WORDS, Array, aligned_zeros
 from harness.support.jit.compilation import Compilation
 
 State = TypeVar("State")
 Result = TypeVar("Result")
 
-# Some tens of microseconds: longer than most waits at a barrier, and far shorter than a time slice.
-SPINS_BEFORE_YIELDING = 2000
+# Longer than most waits at a barrier, and far shorter than a time slice.
+SPINNING_NANOSECONDS = 40_000
 
 _launchers: dict[Hashable, tuple[Callable[..., None], int]] = {}
 
@@ -31,16 +33,16 @@ class Team(BaseTeam):
     """The workers of one run. The harness makes it, and passes it to a `prepared_algorithm`.
 
     It has `size` workers, of which the calling thread is worker 0, and runs one kernel at a time. `is_real`
-    is false on a modelled machine.
+    is false on a modelled machine. `cpus` lists each worker's CPU, and is empty if they are not pinned.
     """
 
-    def __init__(self, size: int, *, pinned: bool = False) -> None:
+    def __init__(self, size: int, *, pinned: bool | Sequence[int] = False) -> None:
         super().__init__(size)
-        crowded = size > host.available_cores()
-        can_pin = pinned and not crowded and hasattr(os, "sched_setaffinity")
-        self.cpus = host.allowed_cpus()[:size] if can_pin else []
+        self.cpus = list(Host().place(size).cpus if pinned is True else pinned or ())
         # With more workers than cores, the awaited worker is probably waiting for this very core.
-        self._control = new_control(size, patience=0 if crowded else SPINS_BEFORE_YIELDING)
+        self._control = new_control(
+            size, patience=_spins() if self.is_real and 1 < size <= host.available_cores() else 0
+        )
         self._threads: list[threading.Thread] = []
         self.close = weakref.finalize(self, _stop, self._control, self._threads, os.getpid())
 
@@ -86,7 +88,7 @@ class Team(BaseTeam):
 
     def caller_pinned(self) -> contextlib.AbstractContextManager[None]:
         """Keeps worker 0 on its core within the block. Threads started there would inherit that core."""
-        return host.pinned_to(self.cpus[0] if self.cpus else None)
+        return host.confined_to(self.cpus[:1])
 
     def _start_threads(self) -> None:
         """Starts them all or closes the Team: after a Ctrl-C in `start`, a thread may or may not exist."""
@@ -107,6 +109,12 @@ class Team(BaseTeam):
         except BaseException:
             self.close()
             raise
+
+
+@functools.cache
+def _spins() -> int:
+    """How many fill that time. One takes from 1 to 60 ns, by the processor, and reading the clock 20."""
+    return max(round(SPINNING_NANOSECONDS / fork_join.nanoseconds_a_spin(aligned_zeros(1))), 1)
 
 
 def _launcher(kernel: Any, worker: Worker, state: Any) -> tuple[Callable[..., None], int]:

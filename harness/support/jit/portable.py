@@ -109,7 +109,7 @@ def _linked(texts: list[str], symbol: str) -> Any:
 
 
 def _for_linking(text: str) -> Any:
-    module = llvm.parse_assembly(re.sub(r'aarch64\.hint("?)\([^)]*\)', r"x86.sse2.pause\1()", text))
+    module = llvm.parse_assembly(re.sub(r'aarch64\.isb("?)\([^)]*\)', r"x86.sse2.pause\1()", text))
     # Optimisations depend on the order of each value's uses, which this makes the order of the code.
     module = llvm.parse_bitcode(module.as_bitcode())
     module.triple, module.data_layout = TRIPLE, str(_machine().target_data)

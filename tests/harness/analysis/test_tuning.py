@@ -42,6 +42,14 @@ def test_a_wrong_or_crashed_point_never_wins(cli):
     assert (result["best_params"], result["best_value"]) == ({"algorithm.tau": 3}, pytest.approx(3.5))
 
 
+def test_an_option_goes_to_the_algorithms_that_have_it_and_a_choice_of_graphs_is_warned_of(cli):
+    keys = "algorithm=serial_bfs,tunable algorithm.share=interval(0,1) graph.shuffle=true,false"
+    finished = cli(f"run -m {keys} hydra/sweeper/sampler=random hydra.sweeper.n_trials=5 {KEYS}")
+    frame = harness.load_results("tuned")
+    assert (finished.status, set(frame["algorithm"])) == (0, {"serial_bfs", "tunable"})
+    assert "will favour the easiest graph" in finished.err
+
+
 def test_if_every_point_fails_none_is_best(cli):
     finished = cli(f"run -m algorithm=tunable algorithm.tau=1,2 hydra.sweeper.n_trials=2 {KEYS}")
     assert (finished.status, "none is best" in finished.out) == (1, True)

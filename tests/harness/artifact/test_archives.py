@@ -26,8 +26,9 @@ from harness.plugin import Answer, Prepared, prepared_algorithm
 from .marks import MARK
 
 @prepared_algorithm(answers="levels", engine="own", parallel=False)
-def along(graph, team):
-    counts = {"mark": MARK, "data": int((Path(__file__).parent / "number.txt").read_text())}
+def along(graph, team, *, table: str = ""):
+    counts = {"mark": MARK, "data": int((Path(__file__).parent / "data" / "number").read_text())}
+    counts["table"] = int(Path(table).read_text()) if table else 0
     places = np.arange(graph.num_vertices)
     return Prepared(lambda root: Answer(np.where(places < root, -1, places - root)), lambda: counts)
 """
@@ -48,12 +49,12 @@ def zipped(path, files):
 
 @pytest.mark.slow
 def test_each_run_is_made_again_with_the_source_that_it_had(cli, monkeypatch, write):
-    Path("mine/kit").mkdir(parents=True)
+    Path("mine/kit/data").mkdir(parents=True)
     for name, text in {
         "__init__.py": "",
         "along.py": PLUGIN,
         "marks.py": "MARK = 1",
-        "number.txt": "7",
+        "data/number": "7",
     }.items():
         Path("mine/kit", name).write_text(text)
     shutil.copy(PROJECT / "docs/examples/sweeping.c", "mine")
@@ -72,7 +73,7 @@ def test_each_run_is_made_again_with_the_source_that_it_had(cli, monkeypatch, wr
         "workers=1",
     )
     Path("mine/kit/marks.py").write_text("MARK = 2")
-    run("algorithm=along", "graph=chain", "graph.vertices=4")
+    run("algorithm=along", f"algorithm.table={write('table', '5').name}", "graph=chain", "graph.vertices=4")
     shutil.rmtree("mine")
     monkeypatch.delenv("BFS_HARNESS_PLUGINS")
     write("my graph.txt", "0 1 / 1 3 / 3 4")

@@ -1,29 +1,30 @@
 import pytest
+import sysfs
 from running import machine
 
-from harness.engines.model.calibration import timings
+from harness.engines.model.calibration import constants, timings
 from harness.engines.model.calibration.probes import Probe, cycle_of_lines, dependent_loads
-from harness.support import host, topology
+from harness.support.errors import InputError
 
 
 def test_the_layout_comes_from_the_system(tmp_path, monkeypatch):
-    """Two sockets of two caches of two cores. Second threads are numbered from 8."""
-    for cpu in range(16):
-        core, files = cpu % 8, {}
-        files["topology/physical_package_id"] = core // 4
-        files["topology/thread_siblings_list"] = f"{core},{core + 8}"
-        caches = [(1, "Data", 48), (1, "Instruction", 32), (2, "Unified", 1280), (3, "Unified", 16384)]
-        for index, (level, kind, kib) in enumerate(caches):
-            sharers = f"{core & 6}-{core | 1}" if level == 3 else core
-            facts = {"level": level, "type": kind, "size": f"{kib}K", "shared_cpu_list": sharers}
-            files |= {f"cache/index{index}/{name}": value for name, value in facts.items()}
-        for name, value in files.items():
-            (path := tmp_path / f"cpu{cpu}" / name).parent.mkdir(parents=True, exist_ok=True)
-            path.write_text(f"{value}\n")
-    monkeypatch.setattr(topology, "CPUS", tmp_path)
-    monkeypatch.setattr(host, "allowed_cpus", lambda: list(range(16)))
-    monkeypatch.setattr(host, "available_cores", lambda: 16)
+    sysfs.use(sysfs.built(sockets=2, caches=2, cores=2, threads=2), tmp_path, monkeypatch)
     assert timings.read_layout() == (16, list(range(8)), [1], 4, {1: 48, 2: 1280, 3: 16384})
+
+
+def test_a_profile_describes_the_big_cores(tmp_path, monkeypatch):
+    files = sysfs.built(cores=4) | {
+        f"system/cpu/cpu{cpu}/cpu_capacity": 400 + 624 * (cpu > 1) for cpu in range(4)
+    }
+    sysfs.use(files, tmp_path, monkeypatch)
+    assert timings.read_layout().cores == [2, 3]
+
+
+def test_a_far_socket_that_is_quicker_is_an_error_and_not_a_distance():
+    assert constants.remote_extra(100, timings.Timing(None, 150, 160, 170))[0] == 60
+    assert constants.remote_extra(100, timings.Timing(None, 95, 99, 104))[0] == 0
+    with pytest.raises(InputError, match="160 ns from the socket that filled it, and only 100 ns"):
+        constants.remote_extra(160, timings.Timing(None, 90, 100, 110))
 
 
 @pytest.mark.slow

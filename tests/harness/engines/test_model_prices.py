@@ -189,3 +189,24 @@ def test_spread_workers_pay_for_transfers_between_sockets():
     prices = {"transfer_ns": 50, "remote_transfer_ns": 500}
     near, far = (nanoseconds(kernels.meet, 2, placement=each, **prices) for each in ("compact", "spread"))
     assert far > 5 * near
+
+
+@pytest.mark.parametrize(
+    ("memory", "is_prepared", "latency"),
+    [("interleave", False, 200), ("local", False, 100), ("local", True, 300), ("system", True, 300)],
+)
+def test_pages_are_dealt_out_or_lie_where_they_were_first_touched(memory, is_prepared, latency):
+    data, prices = aligned_zeros(2**23), ROUND_PRICES | {"memory_ns": 100, "remote_memory_ns": 300}
+    data[-2] = is_prepared
+    spent = nanoseconds(
+        kernels.second_worker_misses, 2, 4000, data, placement="spread", memory=memory, **prices
+    )
+    assert spent / 4000 == pytest.approx(latency, rel=0.1)
+
+
+def test_pages_on_one_socket_have_its_bandwidth_alone():
+    data, prices = aligned_zeros(2**20) + 1, ROUND_PRICES | {"socket_gb_per_s": 4, "placement": "spread"}
+    dealt, local = (
+        nanoseconds(kernels.stream, 8, 0, data, memory=each, **prices) for each in ("interleave", "local")
+    )
+    assert local / dealt == pytest.approx(4, rel=0.1)

@@ -237,7 +237,8 @@ WHERE = """
 def test_openmp_gets_a_core_for_each_worker_even_after_the_parent_has_used_it(add, first):
     add("where.c", around(body=WHERE))
     script = f"""
-import os, harness
+import os, harness, harness.running.core_sharing, harness.support.load
+harness.support.load.busy_cpus = harness.running.core_sharing.taken = frozenset  # other tests are running
 graph, allowed = harness.Graph.from_edges([0], [1]), os.sched_getaffinity(0)
 {first}
 frame = harness.run("algorithm=where", "workers=1,2", "root=0", "repeats=1", "timeout=60", graph=graph)

@@ -8,6 +8,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+import sysfs
 from scipy import stats
 from synthetic import run_of, stored
 
@@ -69,6 +70,37 @@ def test_each_contestant_meets_the_reference_that_is_most_like_it():
         harness.load_study("s", "graph.order=rmc")
 
 
+def test_each_graph_counts_once_and_none_is_dropped():
+    def pair(**keys):
+        return [run_of(ROOTS * time, algorithm=name, **keys) for name, time in (("x", 2), ("y", 1))]
+
+    runs = [*pair(graph="a"), *pair(graph="b"), *pair(graph="a", scaling="weak"), *pair(graph="c", workers=8)]
+    study = harness.load_study(stored(Path("s"), *runs))
+    assert study.findings[1:5] == [
+        "With 2 workers of the host, y has the shortest measured time on 2 of 2 graphs.",
+        "The speed-up of y over x is, in the geometric mean over 2 graphs, 2.00.",
+        "With 8 workers of the host, y has the shortest measured time on c.",
+        "The speed-up of y over x is 2.00.",
+    ]
+    seeds = stored(Path("seeds"), *pair(seed=0), *pair(seed=1))
+    assert harness.load_study(seeds).findings[1].endswith("on 2 of 2 cases.")
+
+
+def test_files_of_one_name_are_told_apart_by_their_folders():
+    runs = [
+        run_of(ROOTS, graph="e.csv", checksum=year, graph__path=f"/data/{year}/raw/e.csv")
+        for year in ("19", "20")
+    ]
+    assert "on 19/raw/e.csv and 20/raw/e.csv." in harness.load_study(stored(Path("s"), *runs)).findings[0]
+
+
+def test_a_mean_over_fewer_graphs_does_not_stand_beside_the_others():
+    *_, last, mean = (
+        line for line in harness.load_study(three_graphs()).latex["ratios-1"].splitlines() if "&" in line
+    )
+    assert (last.endswith(r"& wrong \\"), mean.endswith(r"& -- \\")) == (True, True)
+
+
 def test_the_performance_profile_is_dolan_and_mores():
     folder = three_graphs()
     steps = {
@@ -89,8 +121,8 @@ def test_strong_and_weak_scaling():
         (2, 1), (8, 1 / 2), algorithm="from_two"
     )
     weak = [
-        run_of(ROOTS * time, workers=count, scaling="weak", checksum=str(count))
-        for count, time in ((1, 1), (4, 1.25))
+        run_of(ROOTS * time, workers=count, scaling="weak", checksum=str(count), vertices=vertices)
+        for count, vertices, time in ((1, 1000, 1), (4, 3200, 1))
     ]
     folder = stored(Path("s"), *runs, *weak)
     frame = harness.load_study(folder).scaling
@@ -186,23 +218,7 @@ def test_the_tables_and_figures_fit_a_two_column_paper(cli):
 
 
 def test_the_paragraph_names_the_hardware_and_the_software(monkeypatch, tmp_path):
-    for cpu in range(8):  # two sockets of two cores, whose second threads come last
-        files = {
-            "topology/thread_siblings_list": f"{cpu % 4},{cpu % 4 + 4}",
-            "topology/physical_package_id": cpu % 4 // 2,
-            **{
-                f"cache/index0/{name}": text
-                for name, text in (("level", 1), ("size", "48K"), ("shared_cpu_list", "0,4"))
-            },
-            **{
-                f"cache/index1/{name}": text
-                for name, text in (("level", 3), ("size", "30720K"), ("shared_cpu_list", "0-1,4-5"))
-            },
-        }
-        for name, text in files.items():
-            (path := tmp_path / f"cpu{cpu}" / name).parent.mkdir(parents=True, exist_ok=True)
-            path.write_text(f"{text}\n")
-    monkeypatch.setattr(topology, "CPUS", tmp_path)
+    sysfs.use(sysfs.built(sockets=2, cores=2, threads=2), tmp_path, monkeypatch)
     run = run_of(ROOTS, cpu="a Xeon")
     run.provenance |= {
         "hardware": topology.hardware(),
@@ -210,14 +226,17 @@ def test_the_paragraph_names_the_hardware_and_the_software(monkeypatch, tmp_path
         "memory_bytes": 2**36,
         "platform": "Linux",
         "llvm": "20.1",
+        "placement": {"arrangement": "compact", "memory": "interleave"},
     }
     run.provenance |= {
         "versions": {"bfs-harness": "9", "python": "3.12", "numba": "1"},
         "dependency": "cc 14: cc -O3; its files x",
     }
     assert setup.paragraph([run, run]) == (
-        "The runs were measured on a Xeon, with 2 sockets, 4 cores (8 hardware threads), 48 KiB of L1 "
-        "cache for every core, 30 MiB of L3 cache for every 2 cores and 64 GiB of memory, under Linux. "
-        "They could use 6 hardware threads. The software was bfs-harness 9, Python 3.12 and numba 1. numba "
-        "compiled the kernels with LLVM 20.1. mine used cc 14: cc -O3."
+        "The runs were measured on a Xeon, with 2 sockets, 4 cores (8 hardware threads), 2 NUMA nodes, 48 "
+        "KiB of L1 cache for every core, 1.25 MiB of L2 cache for every core, 16 MiB of L3 cache for every "
+        "2 cores and 64 GiB of memory, under Linux. They could use 6 hardware threads. Workers were pinned "
+        "to neighbouring cores. Pages were interleaved over the sockets in use. The software was "
+        "bfs-harness 9, Python 3.12 and numba 1. numba compiled the kernels with LLVM 20.1. mine used cc "
+        "14: cc -O3."
     )

@@ -103,6 +103,38 @@ def test_an_srun_that_cannot_join_the_ranks_is_refused_once(cluster, plugin, cau
     assert not Path("o").exists()
 
 
+@pytest.mark.parametrize("way", ["srun", "srun of two nodes", "launcher"])
+def test_a_run_starts_its_own_ranks_within_a_step(cluster, way):
+    launchers = {
+        "srun": "srun --ntasks=1 --cpus-per-task=2",
+        "srun of two nodes": "salloc --nodes=2 --exclusive srun --nodes=1 --ntasks=1",
+    }
+    keys = "" if way in launchers else pytest.importorskip("submitit") and "hydra/launcher=slurm_exclusive"
+    command = f"{SMALL} workers=2 timeout=100 {keys}"
+    status, output = finish(start(command, environment=cluster, launcher=launchers.get(way, "").split()))
+    assert status == 0, output
+    assert harness.load_results("o")[["workers", "valid"]].to_numpy().tolist() == [[2, True]] * 3
+
+
+def test_a_job_resumes_on_another_node(cluster):
+    """The nodes share one computer, so each step gets a name and a CPU of its own."""
+    if host.available_cores() < 2 or subprocess.run(["unshare", "--uts", "true"]).returncode:
+        pytest.skip("it needs two cores, and a namespace for the host's name")
+    Path("as_node").write_text('hostname "$SLURMD_NODENAME" && exec taskset --cpu-list "$@"')
+    outputs = [
+        finish(
+            start(
+                "run graph.scale=10 roots=1 algorithm=serial_bfs out=o",
+                environment=cluster,
+                launcher=f"srun --nodelist={node} unshare --uts sh as_node {cpu}".split(),
+            )
+        )[1]
+        for node, cpu in zip(("one", "two"), host.allowed_cpus(), strict=False)
+    ]
+    assert ["is already stored" in output for output in outputs] == [False, True], outputs
+    assert [read_run(path).provenance["host"] for path in Path("o/runs").glob("*.h5")] == ["one"]
+
+
 @pytest.mark.parametrize(("keys", "memory"), [("", "0"), ("hydra.launcher.mem_gb=1", "1G")])
 def test_a_launched_run_gets_the_nodes_cores_and_memory_and_time_for_its_baseline(cluster, keys, memory):
     pytest.importorskip("submitit")

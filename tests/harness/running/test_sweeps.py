@@ -81,7 +81,9 @@ def test_sweeps_at_once_lose_nothing_and_are_flagged():
         "import os\nfrom pathlib import Path\n" + FIRST.replace("    levels, f", meeting + "    levels, f")
     )
     sweeps = [
-        start(f"run -m {SMALL} algorithm=my_bfs seed={seeds} out=r", environment=PLUGIN)
+        start(
+            f"run -m {SMALL} algorithm=my_bfs seed={seeds} machine.placement=none out=r", environment=PLUGIN
+        )
         for seeds in ("1,3", "2,3")
     ]
     for status, output in map(finish, sweeps):

@@ -6,7 +6,8 @@ from samples import graphs, true_levels
 
 from harness import Graph
 from harness.plugin import Answer, CheckedElsewhere
-from harness.validation import rules
+from harness.support import host
+from harness.validation import in_parts, rules
 from harness.validation.answers import WrongAnswerError, validate
 
 # f has an arc into the reached set, and d one back to the root.
@@ -185,3 +186,23 @@ def test_a_proof_serves_only_the_same_answer_from_the_same_root(monkeypatch, ans
             validate(GRAPH, root, answer(levels), answers, proofs=proofs)
     monkeypatch.delattr(rules, rule)
     assert validate(GRAPH, 0, answer(right), answers, proofs=proofs).edges == 6
+
+
+@pytest.mark.parametrize("length", [100, 126, 127, 300])  # around the depth up to which marks are bytes
+@pytest.mark.parametrize("cpus", [list, host.allowed_cpus])
+def test_every_fault_is_found_wherever_the_parts_end(monkeypatch, length, cpus):
+    monkeypatch.setattr(in_parts, "PART_ITEMS", 32)
+    path, right = Graph.from_edges(range(length - 1), range(1, length)), np.arange(length)
+    parents = np.maximum(right - 1, 0)
+    coverage = validate(path, 0, Answer(right, parents), "levels", True, None, cpus)
+    assert (coverage.vertices, coverage.edges, coverage.depth) == (length, length - 1, length - 1)
+    for vertex in (15, 16, 17, 32, length - 1):
+        for wrong in (
+            Answer(np.where(right == vertex, level, right)) for level in (-1, vertex - 1, vertex + 1)
+        ):
+            with pytest.raises(WrongAnswerError, match=f"vertex ({vertex}|{vertex + 1}) "):
+                validate(path, 0, wrong, "levels", False, None, cpus)
+        with pytest.raises(WrongAnswerError, match=f"vertex {vertex} has a parent"):
+            validate(
+                path, 0, Answer(right, np.where(right == vertex, 0, parents)), "levels", True, None, cpus
+            )

@@ -9,6 +9,8 @@ from harness.engines.model.calibration.solver import Solver, Value
 from harness.engines.model.calibration.timings import ASSUMED_KIB, Layout, Timing, read_layout, time_probes
 from harness.engines.model.profile import Profile
 from harness.kernel import runtimes
+from harness.support.arrays import huge_page_bytes
+from harness.support.errors import InputError
 
 Timings = dict[Hashable, Timing]
 
@@ -21,6 +23,7 @@ _AS_USUAL = (
     "system_scale",
     "pages_on",
     "placement",
+    "memory",
 )
 _ACROSS_CACHES = 0.75  # of a miss; a transfer within one cache takes about half of one, and others a whole
 
@@ -100,11 +103,21 @@ def _caches(solver: Solver, timings: Timings, layout: Layout) -> Iterator[Value]
         yield solver.accept("shared_cache_kib", 0, "system: there is no third level")
     else:
         yield solver.solve("shared_cache_kib", chases[size], (reported, min(private >> 10, reported)), source)
-    extra = abs(timings["other socket"].typical - miss) if "other socket" in timings else 0
-    source = (
-        "calibration: chasing pointers from two sockets" if extra else "assumption: unused with one socket"
-    )
+    extra, source = remote_extra(miss, timings.get("other socket"))
     yield solver.accept("remote_memory_ns", round(solver.profile.memory_ns + extra, 1), source)
+
+
+def remote_extra(local_ns: float, remote: Timing | None) -> tuple[float, str]:
+    """How much longer a miss takes from another socket, and how that is known."""
+    if remote is None:
+        return 0, "assumption: unused with one socket"
+    if remote.slow < local_ns:
+        raise InputError(
+            f"memory took {local_ns:.0f} ns from the socket that filled it, and only {remote.typical:.0f} "
+            "ns from another, so the system has put it elsewhere; start calibrate without numactl, on an "
+            "idle machine"
+        )
+    return max(remote.typical - local_ns, 0), "calibration: chasing pointers from two sockets"
 
 
 def _pages(solver: Solver, timings: Timings) -> Iterator[Value]:
@@ -113,7 +126,7 @@ def _pages(solver: Solver, timings: Timings) -> Iterator[Value]:
     extra = {pages: chase.typical - timings["lines", pages << 6].typical for pages, chase in chases.items()}
     most = max(extra)
     are_small = extra[most] > 2 * solver.profile.private_cache_ns
-    yield solver.accept("page_kib", 4 if are_small else 2048, f"calibration: {source}")
+    yield solver.accept("page_kib", 4 if are_small else huge_page_bytes() >> 10, f"calibration: {source}")
     yield solver.accept("page_walkers", 4, "assumption", (2, 6))
     if are_small:
         entries = max((pages for pages in extra if extra[pages] < extra[most] / 3), default=min(extra))

@@ -10,8 +10,9 @@ import numpy as np
 from harness.engines.model.calibration import probes
 from harness.engines.model.calibration.probes import Probe, cycle_of_lines
 from harness.engines.threads.team import Team
-from harness.support import host, topology
+from harness.support import host, numa, topology
 from harness.support.arrays import LINE_WORDS, Array, aligned_zeros
+from harness.support.placement import in_order, nodes_near
 
 ASSUMED_KIB = {1: 32, 2: 512}
 _MOST_BYTES = 2**29  # beyond the last cache that one core of today's machines can use
@@ -41,7 +42,10 @@ class Timing(NamedTuple):
 
 
 def read_layout() -> Layout:
-    places = {cpu: topology.place_of(cpu) for cpu in host.allowed_cpus()[: host.available_cores()]}
+    """Of the biggest cores, since a profile has one kind."""
+    kinds = topology.kinds_of(host.allowed_cpus())
+    cpus = in_order(cpu for cpu, kind in kinds.items() if not kind)[: host.available_cores()]
+    places = {cpu: topology.place_of(cpu) for cpu in cpus}
     cores = list({place.core: cpu for cpu, place in reversed(places.items())}.values())
     cores.sort(key=list(places).index)
     neighbours = [cpu for cpu in cores[1:] if places[cpu].cache == places[cores[0]].cache]
@@ -51,12 +55,16 @@ def read_layout() -> Layout:
 
 def time_probes(layout: Layout) -> dict[Hashable, Timing]:
     """They take turns, because a shared host changes its speed, and its CPUs' places, within seconds."""
-    chosen, samples = _on_one_core(layout) | _on_several(layout), defaultdict(list)
+    samples, can_pin = defaultdict(list), host.can_pin()
     with contextlib.ExitStack() as stack:
+        # With a policy, Linux does not move pages to whichever socket last read them.
+        stack.enter_context(numa.following("system" if numa.obstacle() else "local", ()))
+        with host.confined_to(layout.cores[:can_pin]):  # a page lies beside the core that fills it
+            chosen = _on_one_core(layout) | _on_several(layout)
         timers = {}
         for name, probe in chosen.items():
-            team = stack.enter_context(contextlib.closing(Team(probe.workers, pinned=True)))
-            team.cpus = team.cpus and list(probe.cpus or team.cpus)
+            cpus = (probe.cpus or layout.cores[: probe.workers]) if can_pin else ()
+            team = stack.enter_context(contextlib.closing(Team(probe.workers, pinned=cpus)))
             timers[name] = team, probe.timer(team)
         for _ in range(_PASSES):
             for name, (team, timer) in timers.items():
@@ -89,6 +97,7 @@ def _on_one_core(layout: Layout) -> dict[Hashable, Probe]:
     large, word = chosen["lines", largest].data, aligned_zeros(LINE_WORDS)
     if len(layout.cores) > layout.cores_per_socket:
         chosen["other socket"] = _chase(large)._replace(cpus=(layout.cores[-1],))
+    everywhere = _over_the_socket(large, layout)
     coins = np.random.default_rng(0).integers(0, 2, 4 * _STEPS, np.uint8)
     return chosen | {
         "instruction_ns": Probe(
@@ -101,12 +110,23 @@ def _on_one_core(layout: Layout) -> dict[Hashable, Probe]:
         "scheduler_entries": Probe(probes.loads_with_dependants, large, _STEPS),
         "atomics_block": Probe(probes.independent_updates, large, _STEPS),
         "core_gb_per_s": Probe(probes.streamed_lines, large, largest >> 9),
-        "socket_gb_per_s": Probe(probes.streamed_lines, large, largest >> 7, layout.cores_per_socket),
+        "socket_gb_per_s": Probe(probes.streamed_lines, everywhere, largest >> 7, layout.cores_per_socket),
         "thread_start_ns": Probe(probes.thread_starts, word, 10),
         "page_fault_ns": Probe(
             probes.page_faults, aligned_zeros(_FRESH_PAGES * probes.WORDS_PER_PAGE), _FRESH_PAGES
         ),
     }
+
+
+def _over_the_socket(data: Array, layout: Layout) -> Array:
+    """A socket may have several nodes, and one of them has only its share of the bandwidth."""
+    nodes = nodes_near(layout.cores[:1])
+    if len(nodes) == 1 or numa.obstacle():
+        return data
+    with numa.following("interleave", nodes):
+        copy = aligned_zeros(len(data))
+        copy[:] = data
+    return copy
 
 
 def _on_several(layout: Layout) -> dict[Hashable, Probe]:

@@ -166,7 +166,7 @@ def bring(core: Core, array: int, place: int, kind: int, issue: int) -> int:
 
     if writes:
         if entry & _FRESH or is_far:  # it will have to go back
-            memory.use_bandwidth(core, issue)
+            memory.use_bandwidth(core, line, issue)
         if entry & _WATCHED and not core.is_patient:
             schedule.wake_watchers(core, line)
         if entry & _SHARED or entry & _HOLDER != core.me + 1:

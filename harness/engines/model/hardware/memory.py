@@ -26,22 +26,38 @@ STREAMS = 256
 _STREAMS_OF_AN_ARRAY = 16
 _LONGEST_STEP, _TRAINED, _PREFETCH_DISTANCE = 4, 2, 16  # in lines
 _ENTRIES_PER_LINE_BITS = 3  # of the page table
+_LINES_PER_PAGE_BITS = regions.PAGE_BITS - caches.LINE_BITS
+
+
+@helper
+def _home_of(core: Core, line: int) -> int:
+    """Without interleaving: the socket that first touched the page. `homes` has that plus 1."""
+    homes, page = words_at(core.homes), min(line >> _LINES_PER_PAGE_BITS, core.pages)
+    if not homes[page]:
+        homes[page] = core.socket + 1
+    return int(homes[page] - 1)
 
 
 @helper
 def latency_of(core: Core, line: int) -> int:
-    """Pages are dealt out to the sockets in turn."""
-    return int(
-        core.memory if np.uint32(line >> 6) % np.uint32(core.sockets) == core.socket else core.remote_memory
-    )
+    """Interleaved pages are dealt out to the sockets in turn."""
+    dealt = np.uint32(line >> _LINES_PER_PAGE_BITS) % np.uint32(core.sockets)
+    home = _home_of(core, line) if core.pages else np.int64(dealt)
+    return int(core.memory if home == core.socket else core.remote_memory)
 
 
 @helper
-def use_bandwidth(core: Core, time: int) -> int:
+def _windows_for(core: Core, line: int) -> int:
+    """Interleaved pages draw on all sockets' bandwidth together, and others on their own socket's."""
+    return int(core.windows + (_home_of(core, line) * WINDOWS * 16 if core.pages else 0))
+
+
+@helper
+def use_bandwidth(core: Core, line: int, time: int) -> int:
     """For one line. Returns how long it must queue."""
-    window = time >> WINDOW_BITS
+    windows, window = _windows_for(core, line), time >> WINDOW_BITS
     while True:
-        use = words_at(core.windows + (window & WINDOWS - 1) * 16)
+        use = words_at(windows + (window & WINDOWS - 1) * 16)
         if use[0] != window:
             use[0], use[1] = window, 0
         if use[1] < core.window_lines:
@@ -51,10 +67,10 @@ def use_bandwidth(core: Core, time: int) -> int:
 
 
 @helper
-def _load_at(core: Core, time: int) -> float:
+def _load_at(core: Core, line: int, time: int) -> float:
     """The share of the bandwidth that was in use just before."""
     window = (time >> WINDOW_BITS) - 1
-    use = words_at(core.windows + (window & WINDOWS - 1) * 16)
+    use = words_at(_windows_for(core, line) + (window & WINDOWS - 1) * 16)
     return float(use[1] / core.window_lines) if use[0] == window else 0.0
 
 
@@ -105,7 +121,7 @@ def arrival_of(core: Core, array: int, line: int, issue: int, latency: int, caus
         needed = take_slot(core.buffers, core.overlap, translated(core, line, issue), latency, clock(core))
         arrival = needed + latency
     if is_far:
-        load, queued = _load_at(core, needed), use_bandwidth(core, needed)
+        load, queued = _load_at(core, line, needed), use_bandwidth(core, line, needed)
         if run < _TRAINED:  # latency grows with the square of the load, as in Intel's loaded-latency test
             queued += int(latency * load * load)
         arrival = max(arrival, needed + queued + latency) if queued else arrival
