@@ -41,11 +41,11 @@ def test_the_tutorials_commands_do_what_it_says():
     promised = re.findall(r"(?m)^ +((?:race |machine=|worker \d|graph = ).*)", TUTORIAL)
     assert [line for line in promised if line not in done.stdout] == []
     assert re.search(
-        r"─ *\n openmp_style.py:50 .* transfers \(true sharing\) +start = worker.claim", done.stdout
+        r"─ *\n openmp_style.py:52 .* transfers \(true sharing\) +start = worker.claim", done.stdout
     )
     before, after = (
         load_results(f"outputs/tutorial/{name}").set_index("workers")["seconds"]
         for name in ("before", "after")
     )
     assert after[64] < after[8] < before[8] < before[64]
-    assert 'class="stops "><td class="number">50<' in Path("outputs/tutorial/before/report.html").read_text()
+    assert 'class="stops "><td class="number">52<' in Path("outputs/tutorial/before/report.html").read_text()

@@ -11,7 +11,8 @@ from harness.store.runs import Run
 _RUN_COLUMNS = ("algorithm", "graph", "machine", "workers", "timing", "status")
 _TRIAL_COLUMNS = ("root", "seconds", "edges", "mteps", "reached", "depth", "valid")
 _LAST_COLUMNS = ("prepare_seconds", "baseline_seconds", "shared_cores", "message", "key")
-_OCCASIONAL = ("edges_examined", "rounds", "peak_memory_bytes", "reorder_seconds")  # if any run has them
+# Only if a run has them.
+_OCCASIONAL = ("process", "edges_examined", "rounds", "peak_memory_bytes", "reorder_seconds")
 _COUNTS = ("edges", "reached", "depth")
 
 
@@ -19,8 +20,9 @@ def trials_frame(runs: list[Run]) -> pd.DataFrame:
     """One row for each trial, and one for a run that has none."""
     swept = swept_keys(runs)
     fixed = [*_RUN_COLUMNS, *_TRIAL_COLUMNS, *swept]
+    is_spread = any("process" in run.outcome.trials for run in runs)
     counters = {
-        name: f"counters.{name}" if name in (*fixed, *_LAST_COLUMNS) else name
+        name: f"counters.{name}" if name in (*fixed, *_LAST_COLUMNS, *["process"] * is_spread) else name
         for run in runs
         for name in run.outcome.counters
     }

@@ -200,13 +200,16 @@ def brought_up_to_date(stored: dict[str, Any]) -> dict[str, Any]:
 
     Graphs and machines need no defaults here, since their code has one for every later option.
     """
-    config = dict(stored)
-    for part in ("graph", "algorithm"):
-        with contextlib.suppress(InputError):  # a plugin that is not here
-            current = catalogue.entry(part, stored[part]["name"])
-            targets = [str(entry.get("_target_")) for entry in (stored[part], current)]
-            if all(target.startswith(user_modules.PREFIX) for target in targets):
-                config[part] = stored[part] | {"_target_": targets[1]}
-            if part == "algorithm" and config[part].get("_target_") == targets[1]:
-                config[part] = {key: current[key] for key in current if key != "defaults"} | config[part]
+    return stored | {part: up_to_date(part, stored[part]) for part in ("graph", "algorithm")}
+
+
+def up_to_date(part: str, config: dict[str, Any]) -> dict[str, Any]:
+    """One section of such a config."""
+    with contextlib.suppress(InputError):  # a plugin that is not here
+        current = catalogue.entry(part, config["name"])
+        targets = [str(entry.get("_target_")) for entry in (config, current)]
+        if all(target.startswith(user_modules.PREFIX) for target in targets):
+            config = config | {"_target_": targets[1]}
+        if part == "algorithm" and config.get("_target_") == targets[1]:
+            config = {key: current[key] for key in current if key != "defaults"} | config
     return config

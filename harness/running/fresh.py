@@ -16,7 +16,7 @@ from multiprocessing.connection import Connection
 from typing import IO, cast
 
 from harness.config import discovery
-from harness.config.jobs import chosen
+from harness.config.jobs import chosen, up_to_date
 from harness.graph.adjacency import Adjacency
 from harness.running.isolation import Progress, Task, carry_out, cause_of_death, reporter_on
 from harness.running.trials import Trials
@@ -29,7 +29,7 @@ def run_fresh(trials: Trials, progress: Progress) -> Outcome:
     ours, theirs = socket.socketpair()
     inherited = [theirs.fileno(), *([trials.journal.descriptor] if trials.journal else [])]
     process = subprocess.Popen(
-        [sys.executable, "-P", "-m", __name__, str(theirs.fileno())],
+        [sys.executable, "-P", "-m", __name__, str(theirs.fileno()), str(trials.takes_turns)],
         stdin=subprocess.PIPE,
         pass_fds=inherited,
         env=os.environ | {"PYTHONPATH": os.pathsep.join(sys.path)},
@@ -37,7 +37,7 @@ def run_fresh(trials: Trials, progress: Progress) -> Outcome:
     theirs.close()
     assert process.stdin
     with contextlib.suppress(EOFError, OSError), Connection(ours.detach()) as line:
-        with process.stdin:
+        with contextlib.suppress(BrokenPipeError), process.stdin:  # the line says why
             _send(trials, process.stdin)
         while isinstance(news := line.recv(), int):
             if not trials.takes_turns:
@@ -72,18 +72,20 @@ def _filled(array: Array, stream: IO[bytes]) -> Array:
     return array
 
 
-def _main(line: Connection, stream: IO[bytes]) -> None:
+def _received(stream: IO[bytes]) -> Trials:
     parts, shapes = pickle.load(stream)
     with parts["placement"].allocating():
         offsets, targets = (_filled(aligned_zeros(*shape), stream) for shape in shapes)
-    discovery.discover()
-    own = {
-        "algorithm": chosen("algorithm", parts["algorithm"]),
-        "graph": parts["graph"].with_rows(Adjacency(offsets, targets)),
-    }
-    trials = Trials(**parts | own | {"has_room": False})  # this graph is its own copy
-    line.send(carry_out(Task(trials.run, None), reporter_on(line, trials.takes_turns), set(sys.modules)))
+    parts["algorithm"] = chosen("algorithm", up_to_date("algorithm", parts["algorithm"]))
+    parts["graph"] = parts["graph"].with_rows(Adjacency(offsets, targets))
+    return Trials(**parts | {"has_room": False})  # this graph is its own copy
+
+
+def _main(line: Connection, takes_turns: bool) -> None:
+    task = Task(lambda progress: _received(sys.stdin.buffer).run(progress), None)
+    discovery.discover()  # first, since every plugin that it imports is no source of this run's
+    line.send(carry_out(task, reporter_on(line, takes_turns), set(sys.modules)))
 
 
 if __name__ == "__main__":
-    _main(Connection(int(sys.argv[1])), sys.stdin.buffer)
+    _main(Connection(int(sys.argv[1])), sys.argv[2] == "True")

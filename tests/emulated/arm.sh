@@ -18,15 +18,18 @@ if [ ! -d root ]; then
     mv unpacked root
 fi
 version=$(readlink root/usr/bin/python3)
-install=("$python" -m pip install --quiet --no-compile --upgrade --constraint "$project/constraints.txt")
+pip=("$python" -m pip --quiet) pinned=(--constraint "$project/constraints.txt")
 if [ ! -d wheels ]; then
+    for_arm=(--python-version "${version#python}" --only-binary=:all: --platform=manylinux_2_{17,24,26,27,28}_aarch64)
+    "${pip[@]}" wheel "${pinned[@]}" --wheel-dir downloads hydra-core  # one of its dependencies has no wheel
+    # pip would leave this one's libraries out of a target folder.
+    "${pip[@]}" download "${pinned[@]}" "${for_arm[@]}" --dest downloads mpich
+    "$python" -m zipfile --extract downloads/mpich-*.whl mpich
     needed=$(sed -n -E '/^dependencies/,/^]/s/^ +"([a-z0-9-]+).*/\1/p' "$project/pyproject.toml")
-    "${install[@]}" --target wheels --python-version "${version#python}" --only-binary=:all: \
-        --platform=manylinux_2_{17,24,26,27,28}_aarch64 --platform=manylinux2014_aarch64 \
-        --find-links "$("$python" -m pip wheel --quiet --wheel-dir pure --constraint "$project/constraints.txt" hydra-core >&2 && echo pure)" \
-        $needed
+    "${pip[@]}" install --no-compile "${pinned[@]}" "${for_arm[@]}" --platform=manylinux2014_aarch64 \
+        --find-links downloads --target wheels $needed
 fi
-rm -rf project && "${install[@]}" --target project --no-deps "$project"
+rm -rf project && "${pip[@]}" install --no-compile --target project --no-deps "$project"
 
 # Python takes this script for its own executable, so the processes that it starts are emulated too.
 cat > root/usr/bin/python <<END
@@ -37,6 +40,6 @@ END
 chmod +x root/usr/bin/python
 unset PYTHONDONTWRITEBYTECODE PYTHONPATH
 export NUMBA_CACHE_DIR=$PWD/compiled NUMBA_CPU_NAME=neoverse-n1 NUMBA_CPU_FEATURES=
-export BFS_HARNESS_MPIEXEC=$(dirname "$python")/mpiexec MPI4PY_LIBMPI=$(ls "$PWD"/wheels/lib/libmpi.so.* | head -1)
+export BFS_HARNESS_MPIEXEC=$(dirname "$python")/mpiexec MPI4PY_LIBMPI=$(echo "$PWD"/mpich/*/data/lib/libmpi.so.*)
 timeout --foreground 7200 root/usr/bin/python "$here/on_arm.py" > arm.json
 env -u NUMBA_CPU_NAME -u NUMBA_CPU_FEATURES -u NUMBA_CACHE_DIR -u MPI4PY_LIBMPI "$python" "$here/on_arm.py" arm.json

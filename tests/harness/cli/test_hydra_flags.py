@@ -112,7 +112,7 @@ def test_a_misused_flag_is_named(cli, mine, flags, message):
 @pytest.mark.parametrize(
     ("line", "offered"),
     [
-        ("re", ["reproduce", "report", "replay"]),
+        ("re", ["reproduce", "report", "replay", "rerun"]),
         ("reproduce z", ["zhang"]),
         ("check serial_", ["serial_bfs", "serial_dfs"]),
         ("run -m algorithm=serial_", ["algorithm=serial_bfs", "algorithm=serial_dfs"]),

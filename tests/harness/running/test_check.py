@@ -51,7 +51,7 @@ def test_a_race_fails_with_its_lines_and_replays_exactly(cli, monkeypatch, name,
     assert (
         f"has {printed['graph'].num_vertices} vertices and {printed['graph'].num_edges} edges" in finished.out
     )
-    assert printed["graph"].num_vertices < (20 if name == "plain_lowering" else 300_000)
+    assert name != "plain_lowering" or printed["graph"].num_vertices < 20  # large chunks need a large graph
 
 
 @pytest.mark.slow

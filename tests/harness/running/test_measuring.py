@@ -43,6 +43,7 @@ from harness.plugin import Answer, Prepared, prepared_algorithm
 @prepared_algorithm(answers="levels", engine="own", parallel=False)
 def scripted(graph, team, *, fails_at: int = -1, how: str = "hang"):
     made = []
+    os.write(2, b"preparing\\n")
 
     def search(root):
         if len(made) == fails_at:
@@ -107,7 +108,7 @@ def test_a_forbidden_policy_is_a_warning_unless_it_was_asked_for(tmp_path, monke
 def test_a_warning_comes_before_the_run_and_is_stored(cli, monkeypatch, scripted):
     monkeypatch.setattr(execution.load, "busy_cpus", lambda: frozenset(host.allowed_cpus()))
     finished = cli(f"run {SMALL} algorithm=scripted algorithm.fails_at=0 algorithm.how=exit")
-    assert finished.err.index("other programs are busy") < finished.err.index("crashed")
+    assert finished.err.index("other programs are busy") < finished.err.index("preparing")
     assert all_runs("o", print)[0].provenance["hazards"][0].startswith("other programs are busy")
 
 
