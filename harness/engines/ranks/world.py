@@ -1,7 +1,6 @@
 """Joins the MPI job, and waits in it without holding a core that another rank needs."""
 
 import functools
-import math
 import os
 import time
 from collections.abc import Callable
@@ -13,6 +12,8 @@ from harness.support.errors import InputError
 _SHORTEST_SLEEP, _LONGEST_SLEEP = 20e-6, 20e-3
 _SLEEP_SHARE = 1 / 32  # of the time waited so far, which bounds what sleeping adds to a wait
 _LONG_WAIT_SECONDS = 0.1
+_SHARED_CORE_SECONDS = 0.02  # a rank that has lost its core for so long is taken to share it
+_NAP_SECONDS, _BURST = 100e-6, 8
 
 during_long_waits: list[Callable[[float], None]] = []  # each is given the seconds so far
 
@@ -76,9 +77,22 @@ def sleep_until(
 
 
 def complete(request: Any) -> None:
-    """Waits for the `request` of a non-blocking MPI call. Unlike `Wait`, it lets other ranks use the core."""
-    # It never sleeps, since a collective takes many steps, and advances only while all its ranks call MPI.
-    sleep_until(request.Test, math.inf)
+    """Waits for the `request` of a non-blocking MPI call. Unlike `Wait`, it lets other ranks use the core.
+
+    A collective takes many steps, and advances only while all its ranks call MPI, so this keeps polling.
+    Yielding does not give a shared core away for long. There it naps between bursts, but never for longer.
+    """
+    if request.Test():
+        return
+    start = time.perf_counter() - time.thread_time()
+
+    def give_way() -> None:
+        if time.perf_counter() - time.thread_time() - start > _SHARED_CORE_SECONDS:
+            time.sleep(_NAP_SECONDS)
+        else:
+            os.sched_yield()
+
+    sleep_until(lambda: any(request.Test() for _ in range(_BURST)), nap=give_way)
 
 
 def receive(comm: Any, tag: int, source: int | None = None) -> Any:
