@@ -111,7 +111,7 @@ def _of_comparisons(contest: Contest, found: list[ratios.Comparison]) -> Grid:
     figures |= {MEAN: {each.contestant: each.mean for each in complete(found)}} if len(figures) > 1 else {}
     rows = {}
     for graph, row in figures.items():
-        cells = {}
+        cells: dict[str, Cell] = {}
         for reference in references:  # which itself has 1, so a slower contestant is not the best
             own = {each.contestant for each in found if each.reference == reference} & row.keys()
             cells |= _cells({name: row[name] for name in own} | {"": Bounded(1)}, max)
