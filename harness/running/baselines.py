@@ -32,6 +32,15 @@ def serial_trials(point: Point) -> Trials:
     )
 
 
+def is_usable(outcome: Outcome) -> bool:
+    """As a baseline. One that ran out of time serves for its finished roots."""
+    return outcome.status == "ok" or (outcome.status == "timeout" and bool(outcome.trials))
+
+
+def _has_every_process(outcome: Outcome, point: Point) -> bool:
+    return is_usable(outcome) and len({key[1] for key in _seconds_by_root(outcome)}) == point.trials.processes
+
+
 class Baselines:
     """The serial search's seconds by root and repeat, for each graph, machine, question and method."""
 
@@ -46,16 +55,15 @@ class Baselines:
         return [point for key, point in needed.items() if key not in known]
 
     def keep(self, point: Point, outcome: Outcome) -> None:
-        """The outcome of `serial_trials(point)`. One that ran out of time serves for its finished roots."""
-        is_usable = outcome.status == "ok" or (outcome.status == "timeout" and bool(outcome.trials))
-        if not is_usable:
+        """The outcome of `serial_trials(point)`."""
+        if not (serves := _has_every_process(outcome, point)):
             name = baseline_for(point.job.algorithm).name
             self._reporter.warn(f"there is no speed-up, because {name} failed: {outcome.message}")
-        self._seconds[_key(point)] = _seconds_by_root(outcome) if is_usable else {}
+        self._seconds[_key(point)] = _seconds_by_root(outcome) if serves else {}
 
     def learn_from(self, point: Point, outcome: Outcome) -> None:
         """One of the sweep's own runs may be a baseline."""
-        if is_baseline(point.job) and outcome.status == "ok":
+        if is_baseline(point.job) and _has_every_process(outcome, point):
             self._seconds.setdefault(_key(point), _seconds_by_root(outcome))
 
     def add_to(self, point: Point, outcome: Outcome) -> None:

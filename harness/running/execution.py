@@ -2,14 +2,14 @@
 
 import contextlib
 import functools
-from collections.abc import Generator
+from collections.abc import Callable, Generator
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 from harness.config.choices import baseline_for
 from harness.engines.ranks import allocation
 from harness.running import core_sharing, processes
-from harness.running.baselines import Baselines, serial_trials
+from harness.running.baselines import Baselines, is_usable, serial_trials
 from harness.running.hazards import hazards
 from harness.running.isolation import Task, run_at_once, run_isolated
 from harness.running.journal import journals
@@ -36,13 +36,13 @@ class _Making:
     point: Point
     trials: Trials
     title: str
+    may_go_on_after: Callable[[Outcome], bool] = lambda outcome: outcome.status == "ok"
     parts: list[Executed] = field(default_factory=list)
 
     @property
     def is_due(self) -> bool:
-        return len(self.parts) < self.trials.processes and all(
-            each.outcome.status == "ok" for each in self.parts
-        )
+        outcomes = [each.outcome for each in self.parts]
+        return len(outcomes) < self.trials.processes and all(map(self.may_go_on_after, outcomes))
 
     def result(self) -> Executed:
         outcome = processes.joined([part.outcome for part in self.parts], self.trials)
@@ -69,6 +69,7 @@ def _in_turns(
             each,
             serial_trials(each),
             f"{each.position} {baseline_for(each.job.algorithm).name}, for the speed-up",
+            is_usable,
         )
         for each in baselines.lacking(points)
     ]

@@ -52,6 +52,11 @@ def _of_governors(cpus: Collection[int]) -> Iterator[str]:
 
 
 def _of_memory(machine: Host, trials: Trials, cpus: Collection[int]) -> Iterator[str]:
+    if trials.processes > 1 and not trials.has_room:
+        yield (
+            "each fresh process needs its own copy of the graph, for which memory may run out; "
+            "processes=1 or interleave=false needs less"
+        )
     if not numa.has_several_nodes():
         return
     if machine.memory is None and (obstacle := numa.obstacle()):

@@ -18,12 +18,13 @@ def part_for(process: int, trials: Trials) -> Trials:
 
 
 def joined(parts: list[Outcome], trials: Trials) -> Outcome:
-    """The rows go root by root, as from one process. Only the last part may have failed."""
+    """The rows go root by root, as from one process. Only the last part may have no trials."""
     if trials.processes == 1:
         return parts[0]
     timed = [part for part in parts if part.trials]
-    whole = replace(parts[0], status=parts[-1].status, details=parts[-1].details)
-    whole.message = parts[-1].message or (whole.message if whole.status == "ok" else "")
+    last = next((part for part in reversed(parts) if part.status != "ok"), parts[-1])
+    whole = replace(parts[0], status=last.status, details=last.details)
+    whole.message = last.message or (whole.message if whole.status == "ok" else "")
     whole.imported = {file: digest for part in parts for file, digest in part.imported.items()}
     if not timed:
         return whole

@@ -32,11 +32,23 @@ class Placement(NamedTuple):
 def placed(
     workers: int, arrangement: Arrangement, memory: numa.Policy, busy: Collection[int] = ()
 ) -> Placement:
-    """More workers than CPUs go round again. `busy` CPUs are avoided where there are others as good."""
-    allowed = host.allowed_cpus()
-    order = [] if arrangement == "none" else in_order(allowed, arrangement == "spread", busy)
+    """More workers than CPUs go round again. `busy` CPUs are avoided where there are others as good.
+
+    Others are not as good if they take more or fewer sockets, nodes or caches, since rivals must be alike.
+    """
+    allowed, is_spread = host.allowed_cpus(), arrangement == "spread"
+    order = [] if arrangement == "none" else in_order(allowed, is_spread)
+    if order and busy:
+        idle_first = in_order(allowed, is_spread, busy)
+        order = idle_first if _extent(idle_first[:workers]) == _extent(order[:workers]) else order
     cpus = tuple(order[worker % len(order)] for worker in range(workers if order else 0))
     return Placement(arrangement, cpus, memory, nodes_near(cpus or allowed) if memory == "interleave" else ())
+
+
+def _extent(cpus: list[int]) -> list[int]:
+    """How many sockets, nodes, caches and cores they take."""
+    places = list(map(topology.place_of, cpus))
+    return [len({place[: level + 1] for place in places}) for level in range(len(topology.Place._fields))]
 
 
 def in_order(cpus: Iterable[int], is_spread: bool = False, busy: Collection[int] = ()) -> list[int]:

@@ -39,28 +39,49 @@ def _place_in(folder: Path, cpu: int) -> Place:
     caches = _data_caches(folder)
     return Place(
         _first_number(folder / "topology/physical_package_id"),
-        min((int(link.name[4:]) for link in folder.glob("node[0-9]*")), default=0),
-        _first_number(caches[max(caches)] / "shared_cpu_list") if caches else 0,
-        _first_number(folder / "topology/thread_siblings_list", cpu),
+        _node_of(folder, cpu),
+        min(_sharers(caches[max(caches)]) if caches else [], default=0),
+        min(with_siblings([cpu])),
     )
+
+
+def _node_of(folder: Path, cpu: int) -> int:
+    """An old kernel has no link from a CPU to its node."""
+    nodes = list(folder.glob("node[0-9]*")) or [
+        each
+        for each in (DEVICES / "system/node").glob("node[0-9]*")
+        if cpu in _cpus_in(each, "cpulist", "cpumap")
+    ]
+    return min((int(each.name[4:]) for each in nodes), default=0)
+
+
+def _cpus_in(folder: Path, listed: str, masked: str) -> list[int]:
+    """An old kernel has only the mask."""
+    if cpus := numbers_in(folder / listed):
+        return cpus
+    mask = int(text_of(folder / masked).strip().replace(",", "") or "0", 16)
+    return [cpu for cpu in range(mask.bit_length()) if mask >> cpu & 1]
+
+
+def _sharers(cache: Path) -> list[int]:
+    return _cpus_in(cache, "shared_cpu_list", "shared_cpu_map")
 
 
 def with_siblings(cpus: Iterable[int]) -> set[int]:
     """All hardware threads of their cores."""
-    lists = ([cpu, *numbers_in(folder_of(cpu) / "topology/thread_siblings_list")] for cpu in cpus)
+    names = ("thread_siblings_list", "thread_siblings")
+    lists = ([cpu, *_cpus_in(folder_of(cpu) / "topology", *names)] for cpu in cpus)
     return {cpu for siblings in lists for cpu in siblings}
 
 
 def kinds_of(cpus: Iterable[int]) -> dict[int, int]:
     """0 for the biggest cores among them, 1 for the next kind, and so on."""
     efficient = numbers_in(DEVICES / "cpu_atom/cpus")  # Intel's, whose capacity Linux may report as full
-
-    def strength(cpu: int) -> tuple[bool, int, int]:
-        names = ("cpu_capacity", "cpufreq/cpuinfo_max_freq")
-        capacity, frequency = (_first_number(folder_of(cpu) / name) for name in names)
-        return cpu not in efficient, capacity, frequency
-
-    strengths, kinds, leaders = {cpu: strength(cpu) for cpu in cpus}, {}, list[tuple[bool, int, int]]()
+    strengths, kinds, leaders = {cpu: [int(cpu not in efficient)] for cpu in cpus}, {}, list[list[int]]()
+    for name in ("cpu_capacity", "cpufreq/cpuinfo_max_freq"):
+        values = [_first_number(folder_of(cpu) / name) for cpu in strengths]
+        for own, value in zip(strengths.values(), values, strict=True):
+            own.append(value if all(values) else 0)  # a core that does not say is not a slow one
     for cpu in sorted(strengths, key=strengths.__getitem__, reverse=True):
         own = strengths[cpu]
         if not leaders or any(its < _SAME_KIND * best for its, best in zip(own, leaders[-1], strict=True)):
@@ -86,11 +107,7 @@ def hardware() -> dict[str, Any] | None:
         return None
     kinds = kinds_of(places)
     caches = [
-        [
-            level,
-            kib,
-            len({places[cpu].core for cpu in places.keys() & numbers_in(folder / "shared_cpu_list")}),
-        ]
+        [level, kib, len({places[cpu].core for cpu in places.keys() & _sharers(folder)})]
         for level, folder in sorted(_data_caches(folder_of(min(places, key=kinds.__getitem__))).items())
         if (kib := _first_number(folder / "size"))
     ]
@@ -122,14 +139,14 @@ def _data_caches(cpu_folder: Path) -> dict[int, Path]:
     }
 
 
-def _first_number(path: Path, default: int = 0) -> int:
+def _first_number(path: Path) -> int:
     digits = text_of(path).replace("-", ",").split(",")[0].strip().removesuffix("K")
-    return int(digits) if digits.isdigit() else default
+    return int(digits) if digits.isdigit() else 0
 
 
 def text_of(path: Path) -> str:
-    """Empty for a file that this system lacks."""
+    """Empty for a file that this system lacks. Some kernels end one with a NUL."""
     try:
-        return path.read_text(errors="replace")
+        return path.read_text(errors="replace").rstrip("\0")
     except OSError:
         return ""

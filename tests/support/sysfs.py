@@ -42,7 +42,7 @@ def use(files, folder, monkeypatch, allowed=None):
     """Makes the harness take that for this computer, on which any setting is allowed."""
     for name, value in files.items():
         (path := folder / "devices" / name).parent.mkdir(parents=True, exist_ok=True)
-        path.write_text(f"{value}\n")
+        path.write_text(value if "\0" in str(value) else f"{value}\n")
     monkeypatch.setattr(topology, "DEVICES", folder / "devices")
     monkeypatch.setattr(host, "allowed_cpus", lambda: list(allowed or topology.online_cpus()))
     monkeypatch.setattr(host, "CGROUP_MEMBERSHIP", folder / "cgroup")

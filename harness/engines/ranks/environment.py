@@ -40,9 +40,14 @@ def unconnected_task() -> tuple[int, int] | None:
 
 
 def may_start_slurm_steps() -> bool:
-    """In the script or the shell of a job with several nodes, and not within one of its steps."""
+    """In the script or the shell of a job that has other nodes than this, and not within one of its steps."""
     step, nodes = (os.environ.get(name, "") for name in ("SLURM_STEP_ID", "SLURM_JOB_NUM_NODES"))
-    return nodes.isdigit() and int(nodes) > 1 and not (step.isdigit() and int(step) < _FIRST_SPECIAL_STEP)
+    is_on_one = "SLURMD_NODENAME" in os.environ  # salloc's shell may be on the login node
+    return (
+        nodes.isdigit()
+        and int(nodes) > is_on_one
+        and not (step.isdigit() and int(step) < _FIRST_SPECIAL_STEP)
+    )
 
 
 def leave_job() -> None:

@@ -94,7 +94,7 @@ def test_graph500_has_no_figure_that_it_cannot_know():
 
 def test_parameters_have_dotted_keys():
     run = run_of([[1]], graph__scale=3, algorithm___target_="a.b", out="here", timeout=9)
-    unless_given = {"graph.order": "given", "scaling": "strong"}
+    unless_given = {"graph.order": "given", "scaling": "strong", "processes": 1}
     assert parameters(run) == {"graph.scale": 3, "roots": None, "repeats": 1, "seed": 0} | unless_given
 
 

@@ -168,7 +168,7 @@ def measured(speedup, cores=2, roots=4):
             0,
             "agrees only when it is measured again: 2 (1.95 to 2.05) -> 3 (2.92 to 3.08), then 2 (",
         ),
-        ([measured(3), measured(2.5), measured(3)], 1, ""),
+        ([measured(3), measured(2.5), measured(3)], 1, "a new --out makes new ones"),
         ([measured(1.1, cores=1)], 0, "only 1 core"),
         ([measured(3, roots=2)], 0, "too few trials"),
     ],

@@ -8,6 +8,7 @@ import shutil
 import subprocess
 import sys
 import time
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -26,6 +27,7 @@ from harness.analysis.run_folders import all_runs
 from harness.analysis.statistics import identity, summarise
 from harness.config.choices import choose_engine, named_algorithm
 from harness.config.plan import plan
+from harness.engines.ranks import environment
 from harness.running import core_sharing, execution, hazards, provenance, run_key
 from harness.running.hazards import _of_governors as of_governors
 from harness.running.trials import Trials
@@ -82,6 +84,11 @@ def test_other_load_is_warned_of_if_it_matters(tmp_path, monkeypatch, busy, word
     assert [words in each for each in found] == [True] * bool(words)
 
 
+def test_fresh_processes_without_memory_for_their_copies_are_warned_of():
+    trials = Trials(PATH, named_algorithm("tuned"), 1, [0], processes=2, has_room=False).placed()
+    assert [each for each in hazards.hazards(trials, ()) if "own copy of the graph" in each]
+
+
 def test_a_governor_and_a_quota_are_warned_of(tmp_path, monkeypatch, write):
     names = ("performance", "schedutil", "powersave")
     files = sysfs.built(cores=3) | {
@@ -110,6 +117,15 @@ def test_a_warning_comes_before_the_run_and_is_stored(cli, monkeypatch, scripted
     finished = cli(f"run {SMALL} algorithm=scripted algorithm.fails_at=0 algorithm.how=exit")
     assert finished.err.index("other programs are busy") < finished.err.index("preparing")
     assert all_runs("o", print)[0].provenance["hazards"][0].startswith("other programs are busy")
+
+
+@pytest.mark.parametrize(
+    ("nodes", "others", "starts_steps"),
+    [(1, "", True), (1, "SLURMD_NODENAME", False), (2, "SLURMD_NODENAME", True), (2, "SLURM_STEP_ID", False)],
+)
+def test_ranks_go_through_slurm_if_the_job_has_another_node(monkeypatch, nodes, others, starts_steps):
+    monkeypatch.setattr(os, "environ", {"SLURM_JOB_NUM_NODES": str(nodes), others: "0"})
+    assert environment.may_start_slurm_steps() == starts_steps
 
 
 def key_on(keys, name, allowed, model, tmp_path, monkeypatch):
@@ -219,6 +235,18 @@ def test_a_serial_search_that_runs_out_of_time_still_gives_a_speedup(cli, monkey
     finished = cli(f"run {SMALL} algorithm=openmp_style roots=5 repeats=1 timeout=4")
     assert "speed-ups on grid are from 3 of 5 roots" in " ".join(finished.out.split())
     assert harness.load_results("o")["baseline_seconds"].notna().tolist() == [True] * 3 + [False] * 2
+
+
+def test_so_does_one_that_runs_out_of_time_in_each_of_its_processes(cli, monkeypatch):
+    def run_isolated(tasks, progress):
+        (trials,) = [task.work.args[0] for task in tasks]
+        if trials.algorithm.name != "serial_bfs":
+            return [trials.run()]
+        return [replace(replace(trials, roots=trials.roots[:3]).run(), status="timeout")]
+
+    monkeypatch.setattr(execution, "run_isolated", run_isolated)
+    finished = cli(f"run {SMALL} algorithm=scipy workers=1 roots=5 processes=2 machine.placement=none")
+    assert "speed-ups on grid are from 3 of 5 roots" in " ".join(finished.out.split())
 
 
 @TWO_CORES

@@ -55,6 +55,24 @@ def test_busy_cores_are_avoided_as_far_as_others_are_as_good(computer):
     assert (cpus(2, busy=[4]), cpus(3, busy=[4]), cpus(5, busy=[4])) == ([2, 3], [2, 3, 1], [2, 3, 1, 0, 6])
 
 
+def test_load_does_not_put_a_run_on_more_sockets_than_its_rivals(computer):
+    computer(sysfs.built(sockets=2, cores=4))
+    assert (cpus(4, busy=[0, 4]), cpus(3, busy=[0, 4])) == ([0, 1, 2, 3], [1, 2, 3])
+
+
+def test_an_old_kernel_has_masks_and_no_links_and_ends_files_with_a_nul(computer):
+    files = {"system/node/online": "0,2\n\0", "system/cpu/cpu0/cpufreq/cpuinfo_max_freq": 2_000_000}
+    files |= {
+        "system/node/node0/cpumap": "00000000,00000005",
+        "system/node/node2/cpumap": "00000000,0000000a",
+    }
+    for cpu in range(4):
+        files[f"system/cpu/cpu{cpu}/topology/thread_siblings"] = "00000000,0000000" + "5a"[cpu % 2]
+    computer(files)
+    assert [topology.place_of(cpu)[1::2] for cpu in range(4)] == [(0, 0), (2, 1)] * 2
+    assert (topology.nodes_with_memory(), topology.hardware()["little_cores"]) == ([0, 2], 0)
+
+
 def test_a_second_thread_whose_first_is_forbidden_has_its_core_to_itself(computer):
     computer(sysfs.built(cores=2, threads=2), allowed=[0, 2, 3])
     assert cpus(3) == [0, 3, 2]
