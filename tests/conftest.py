@@ -33,9 +33,8 @@ def pytest_collection_modifyitems(items):
 def _private_folders(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     monkeypatch.setattr("harness.running.core_sharing.folder", lambda: tmp_path / "core_sharing")
-    monkeypatch.setattr(
-        "harness.running.execution.load", SimpleNamespace(busy_cpus=frozenset)
-    )  # tests run side by side
+    # Tests run side by side.
+    monkeypatch.setattr("harness.running.execution.load", SimpleNamespace(busy_cpus=frozenset))
     monkeypatch.setattr("harness.running.hazards._of_governors", lambda cpus: ())
     for name in [name for name in os.environ if name.startswith("BFS_HARNESS_")]:
         monkeypatch.delenv(name)

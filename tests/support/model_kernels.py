@@ -243,4 +243,5 @@ def second_worker_misses(worker, data, steps):
     for _ in range(steps * worker.me):
         at = (at + 8 * 1031 + data[at]) % (len(data) - 8)
     worker.barrier()
-    data[-1] = at * 0
+    if worker.me:
+        data[-1] = at

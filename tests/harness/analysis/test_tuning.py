@@ -43,8 +43,8 @@ def test_a_wrong_or_crashed_point_never_wins(cli):
 
 
 def test_an_option_goes_to_the_algorithms_that_have_it_and_a_choice_of_graphs_is_warned_of(cli):
-    keys = "algorithm=serial_bfs,tunable algorithm.share=interval(0,1) graph.shuffle=true,false"
-    finished = cli(f"run -m {keys} hydra/sweeper/sampler=random hydra.sweeper.n_trials=5 {KEYS}")
+    keys = "algorithm=serial_bfs,tunable algorithm.share=interval(0,1) hydra/sweeper/sampler=random"
+    finished = cli(f"run -m {keys} hydra.sweeper.n_trials=5 {KEYS.replace('=4', '=4,5')}")
     frame = harness.load_results("tuned")
     assert (finished.status, set(frame["algorithm"])) == (0, {"serial_bfs", "tunable"})
     assert "will favour the easiest graph" in finished.err

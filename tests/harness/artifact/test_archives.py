@@ -88,7 +88,7 @@ def test_each_run_is_made_again_with_the_source_that_it_had(cli, monkeypatch, wr
     assert (finished.status, "will run the code in a.zip" in finished.err) == (0, True), finished.out
     assert "counters: identical" in finished.out
 
-    changed = {name: b"8" for name in packed if name.startswith("code/2") and name.endswith("number.txt")}
+    changed = {name: b"8" for name in packed if name.startswith("code/2") and name.endswith("data/number")}
     finished = cli("rerun", zipped("b.zip", packed | changed))
     assert (
         finished.status,

@@ -146,6 +146,6 @@ def test_a_fault_ends_the_job_with_its_cause_and_keeps_the_finished_runs(hosts, 
     fault(hosts)
     assert finish(process, TIMEOUT + 20)[0] != 0
     assert eventually(lambda: not descendants())
-    runs = harness.load_results("o").set_index("status")
+    runs = harness.load_results("o").drop_duplicates("status").set_index("status")  # it keeps its trials
     assert sorted(runs.index) == sorted(["ok", status])
     assert cause in runs.loc[status, "message"]

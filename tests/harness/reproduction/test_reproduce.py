@@ -126,7 +126,16 @@ def test_a_report_has_its_files_and_keeps_names_as_text(reported):
     assert not re.findall(r'<img src=x|(?:src|href)="(?!data:|#)', page)
     assert {path.name for path in Path("r/figures").iterdir()} == {
         f"{name}.{suffix}"
-        for name in ("scaling-1", "scaling-2", "strong-1", "efficiency-1", "frontiers", "stages", "timelines")
+        for name in [
+            "scaling-1",
+            "scaling-2",
+            "strong-1",
+            "efficiency-1",
+            "profile-1",
+            "frontiers",
+            "stages",
+            "timelines",
+        ]
         for suffix in ("pdf", "svg")
     }
     with Path("r/table.csv").open() as stream:
@@ -149,7 +158,7 @@ def test_a_browser_draws_every_figure(reported, write):
     )
     command = ["chromium", *flags.split(), "--user-data-dir=profile", frame.as_uri()]
     shown = subprocess.run(command, capture_output=True, text=True, timeout=100, check=True).stdout
-    assert "<title>true,true,true,true,true,true,true</title>" in shown
+    assert f"<title>{','.join(['true'] * 8)}</title>" in shown
 
 
 @pytest.mark.parametrize(
