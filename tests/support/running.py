@@ -27,6 +27,6 @@ def nanoseconds(kernel, workers, argument=0, data=None, seed=0, rounds=1, **chan
     run = team.bind(kernel, aligned_zeros(4096) if data is None else data, None)
     for _ in range(rounds):
         observation = team.observe(seed)
-        team._is_awake = True
+        team._awake = frozenset([workers])
         run(argument)
     return observation.seconds * 1e9

@@ -58,8 +58,8 @@ class SimulatedTeam(Team):
         self._profile = profile
         self._fibers = Fibers(size + 1)  # the last is the hub's
 
-    def _binding(self, kernel: Any, state: Any, alone: bool, build: linking.Build) -> Binding:
-        size, control = 1 if alone else self.size, aligned_zeros(len(self._control))
+    def _binding(self, kernel: Any, state: Any, size: int, build: linking.Build) -> Binding:
+        control = aligned_zeros(len(self._pools[self.size].control))
         compilation = compile_kernel(kernel, Worker(0, size, control, self._trace), state)
         launch = Compilation.of(
             schedule.launch, numba.int64, *compilation.argument_types, numba.int64, numba.boolean

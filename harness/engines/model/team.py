@@ -29,10 +29,10 @@ _BUILD = linking.Build("the simulator", portable.optimised_ir, Costing, (*events
 class ModelledTeam(SimulatedTeam):
     """A search's time depends on its root, on the seed, and on what earlier ones left in the caches."""
 
-    _is_awake = False
+    _awake: frozenset[int] = frozenset()  # the sizes of the pools that this search has used
 
     def observe(self, seed: int = 0) -> Observation:
-        self._is_awake = False
+        self._awake = frozenset()
         return super().observe(seed)
 
     def bind(
@@ -42,18 +42,19 @@ class ModelledTeam(SimulatedTeam):
         result: Result,
         *,
         alone: bool = False,
+        workers: int | None = None,
     ) -> Callable[[int], Result]:
-        binding = self._binding(kernel, state, alone, _BUILD)
+        binding = self._binding(kernel, state, self._size_of(alone, workers), _BUILD)
         code, simulation, is_cold = binding.code, binding.simulation, True
         _add_surcharges(binding.arrays, state, self._profile)
 
         def run(root: int) -> Result:
             nonlocal is_cold
-            observation, has_team = self._observation, len(simulation.cores) > 1
+            observation, size = self._observation, len(simulation.cores)
             simulation.reset(observation.seed)
             # Idle threads spin briefly, which lasts from one kernel of a search to the next.
-            are_asleep = has_team and not self._is_awake
-            self._is_awake |= has_team
+            are_asleep = size > 1 and size not in self._awake
+            self._awake |= {size}
             binding.launch(root, are_asleep, self._profile.openmp_region_ns > 0)
             binding.require_finished()
             self._account(simulation, binding.arrays)
@@ -86,7 +87,7 @@ class ModelledTeam(SimulatedTeam):
     def _account_by_line(self, binding: Binding) -> None:
         lines, names, simulation = binding.code.lines, binding.arrays.names, binding.simulation
         spent, costs = simulation.seconds_by_line(), self._observation.costs
-        spent[:, WAITING] += spent.sum(axis=1) * (self.size / len(simulation.cores) - 1)  # for a lone worker
+        spent[:, WAITING] += spent.sum(axis=1) * (self.size / len(simulation.cores) - 1)  # for those left out
         costs.sources |= binding.code.sources
         costs.add_lines({lines[number]: spent[number] for number in np.flatnonzero(spent.any(axis=1))})
         for key, seconds in simulation.transfers():

@@ -6,7 +6,7 @@ import os
 import threading
 import weakref
 from collections.abc import Callable, Hashable, Sequence
-from typing import Any, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 import numba
 import numpy as np
@@ -29,6 +29,13 @@ SPINNING_NANOSECONDS = 40_000
 _launchers: dict[Hashable, tuple[Callable[..., None], int]] = {}
 
 
+class _Pool(NamedTuple):
+    """The threads that help worker 0. Kernels for fewer workers have their own, and wake no others."""
+
+    control: Array
+    threads: list[threading.Thread]
+
+
 class Team(BaseTeam):
     """The workers of one run. The harness makes it, and passes it to a `prepared_algorithm`.
 
@@ -39,12 +46,8 @@ class Team(BaseTeam):
     def __init__(self, size: int, *, pinned: bool | Sequence[int] = False) -> None:
         super().__init__(size)
         self.cpus = list(Host().place(size).cpus if pinned is True else pinned or ())
-        # With more workers than cores, the awaited worker is probably waiting for this very core.
-        self._control = new_control(
-            size, patience=_spins() if self.is_real and 1 < size <= host.available_cores() else 0
-        )
-        self._threads: list[threading.Thread] = []
-        self.close = weakref.finalize(self, _stop, self._control, self._threads, os.getpid())
+        self._pools = {size: self._new_pool(size)}
+        self.close = weakref.finalize(self, _stop, self._pools, os.getpid())
 
     def bind(
         self,
@@ -53,6 +56,7 @@ class Team(BaseTeam):
         result: Result,
         *,
         alone: bool = False,
+        workers: int | None = None,
     ) -> Callable[[int], Result]:
         """Compiles a kernel for a state, so that no search pays for compilation.
 
@@ -61,6 +65,7 @@ class Team(BaseTeam):
             state: a NamedTuple of arrays, numbers and other such tuples, which all workers share.
             result: what each run returns, usually an `Answer` that refers to arrays of the state.
             alone: if true, worker 0 runs the kernel by itself, as a team of one.
+            workers: at most so many run it, as a smaller team, and the others are not even woken.
 
         Returns:
             A function that takes the root, runs the kernel on every worker and returns `result`.
@@ -68,19 +73,18 @@ class Team(BaseTeam):
         Example:
             Prepared(team.bind(search, State(outgoing(graph), levels), Answer(levels)))
         """
-        launch, address = _launcher(kernel, Worker(0, self.size, self._control, self._trace), state)
-        size = 1 if alone else self.size
-        if size > 1:
-            self._start_threads()
+        size = self._size_of(alone, workers)
+        control = (self._started_pool(size) if size > 1 else self._pools[self.size]).control
+        launch, address = _launcher(kernel, Worker(0, size, control, self._trace), state)
 
         def run(root: int) -> Result:
             if not self.close.alive:
                 raise RuntimeError("this Team is closed")
             try:
-                launch(address, Worker(0, size, self._control, self._trace), state, root)
+                launch(address, Worker(0, size, control, self._trace), state, root)
             except BaseException:
-                self._control[[FAILURE, ARRIVED, FIRST_SUM, SECOND_SUM]] = 0
-                self._control[BELLS + RINGS :: LINE_WORDS] = 0
+                control[[FAILURE, ARRIVED, FIRST_SUM, SECOND_SUM]] = 0
+                control[BELLS + RINGS :: LINE_WORDS] = 0
                 raise
             return result
 
@@ -90,25 +94,35 @@ class Team(BaseTeam):
         """Keeps worker 0 on its core within the block. Threads started there would inherit that core."""
         return host.confined_to(self.cpus[:1])
 
-    def _start_threads(self) -> None:
+    def _size_of(self, alone: bool, workers: int | None) -> int:
+        if workers is not None and workers < 1:
+            raise ValueError(f"a kernel needs at least 1 worker, not {workers}")
+        return 1 if alone else min(int(workers or self.size), self.size)
+
+    def _new_pool(self, size: int) -> _Pool:
+        # With more workers than cores, the awaited worker is probably waiting for this very core.
+        patience = _spins() if self.is_real and 1 < size <= host.available_cores() else 0
+        return _Pool(new_control(size, patience), [])
+
+    def _started_pool(self, size: int) -> _Pool:
         """Starts them all or closes the Team: after a Ctrl-C in `start`, a thread may or may not exist."""
-        if self._threads:
-            return
-        control_type = numba.typeof(self._control)
+        control, threads = pool = self._pools.get(size) or self._pools.setdefault(size, self._new_pool(size))
+        if threads:
+            return pool
+        control_type = numba.typeof(control)
         Compilation.of(fork_join.dismiss, control_type)  # now, because it may run at exit
         serve = Compilation.of(fork_join.serve, control_type, numba.int64).entry_point
         try:
-            for me in range(1, self.size):
-                thread = threading.Thread(
-                    target=serve, args=(self._control, me), name=f"bfs-{me}", daemon=True
-                )
-                self._threads.append(thread)
+            for me in range(1, size):
+                thread = threading.Thread(target=serve, args=(control, me), name=f"bfs-{me}", daemon=True)
+                threads.append(thread)
                 thread.start()
                 if self.cpus and thread.native_id is not None:
                     os.sched_setaffinity(thread.native_id, [self.cpus[me]])
         except BaseException:
             self.close()
             raise
+        return pool
 
 
 @functools.cache
@@ -131,6 +145,8 @@ def _signature(value: Any) -> Hashable:
     """Equal only for values of one numba type."""
     if type(value) is np.ndarray:
         return value.dtype, value.ndim, value.flags.num
+    if type(value) is bool or (type(value) is int and abs(value) < 2**63):
+        return type(value).__name__
     return (type(value), *map(_signature, value)) if isinstance(value, tuple) else numba.typeof(value)
 
 
@@ -141,9 +157,10 @@ def compile_kernel(kernel: Any, worker: Worker, state: Any) -> Compilation:
     return compilation
 
 
-def _stop(control: Array, threads: list[threading.Thread], owner: int) -> None:
-    if threads and os.getpid() == owner:  # a forked child has no threads to stop
-        fork_join.dismiss(control)
-        for thread in threads:
-            if thread.is_alive():  # one that is still starting will find that it has been dismissed
-                thread.join()
+def _stop(pools: dict[int, _Pool], owner: int) -> None:
+    for control, threads in pools.values():
+        if threads and os.getpid() == owner:  # a forked child has no threads to stop
+            fork_join.dismiss(control)
+            for thread in threads:
+                if thread.is_alive():  # one that is still starting will find that it has been dismissed
+                    thread.join()

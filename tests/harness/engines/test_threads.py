@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 from harness.engines.threads.team import Team
-from harness.plugin import peek, poke
+from harness.plugin import aligned_zeros, peek, poke
 from harness.support import host
 from harness.support.jit import kernel
 
@@ -82,6 +82,24 @@ def test_threads_last_as_long_as_the_team():
         assert len(helpers) == 2
         assert all(helper.is_alive() for helper in helpers)
     assert not any(helper.is_alive() for helper in helpers)
+
+
+@kernel
+def count_workers(worker, state, root):
+    state[worker.me] = worker.barrier_sum(1, 0)[0]
+
+
+def test_a_kernel_for_fewer_workers_wakes_no_more():
+    before, team = set(threading.enumerate()), Team(5)
+    for workers, expected in ((3, [3, 3, 3, 0, 0]), (1, [1, 0, 0, 0, 0]), (3, [3, 3, 3, 0, 0])):
+        counts = aligned_zeros(5)
+        assert team.bind(count_workers, counts, counts, workers=workers)(0).tolist() == expected
+    assert len(set(threading.enumerate()) - before) == 2
+    assert team.bind(count_workers, counts, counts, workers=9)(0).tolist() == [5] * 5
+    with pytest.raises(ValueError, match="at least 1 worker, not 0"):
+        team.bind(count_workers, counts, counts, workers=0)
+    team.close()
+    assert not set(threading.enumerate()) - before
 
 
 def test_a_cgroup_quota_limits_the_cores(tmp_path, write, monkeypatch):

@@ -41,8 +41,9 @@ class WatchedTeam(SimulatedTeam):
         result: Result,
         *,
         alone: bool = False,
+        workers: int | None = None,
     ) -> Callable[[int], Result]:
-        binding = self._binding(kernel, state, alone, _BUILD)
+        binding = self._binding(kernel, state, self._size_of(alone, workers), _BUILD)
         self._detectors.append(detector := Detector(binding, self._graph_size))
 
         def run(root: int) -> Result:
