@@ -5,6 +5,8 @@ import time
 from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
+import numpy as np
+
 from harness import Graph
 from harness.config import catalogue
 from harness.config.choices import named_algorithm, named_machine
@@ -32,6 +34,14 @@ def searcher(on: Graph, algorithm: str, workers: int, **options: object) -> Call
             return prepared.search(root)
 
     return search
+
+
+def roots_by_reach(on: Graph) -> tuple[list[int], list[int]]:
+    """Some that reach a fifth of the graph, or else its own source, and some that reach less."""
+    search, wide, narrow = searcher(on, "tuned", 2, once=True), [], []
+    for root in np.random.default_rng(0).integers(on.num_vertices, size=40).tolist():
+        (wide if np.mean(search(root).found >= 0) >= 0.2 else narrow).append(root)
+    return wide[:4] if on.source is None else [on.source], narrow[:9]
 
 
 def side_by_side(

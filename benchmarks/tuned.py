@@ -6,7 +6,7 @@ import time
 import timeit
 
 import numpy as np
-from common import Targets, searcher, side_by_side
+from common import Targets, roots_by_reach, searcher, side_by_side
 
 import harness
 from harness.config.choices import named_algorithm
@@ -14,17 +14,7 @@ from harness.config.plan import plan
 from harness.engines.threads.team import Team
 from harness.store.cache import cached_graph
 
-TRIED_ROOTS, KEPT_ROOTS = 40, 3
-WIDE_REACH = 0.2
-NOISE = 1.05
-
-
-def roots_by_reach(shape: harness.Graph) -> tuple[list[int], list[int]]:
-    """Some that reach much of the graph, and some that reach little."""
-    search, wide, narrow = searcher(shape, "tuned", 2), [], []
-    for root in np.random.default_rng(0).integers(shape.num_vertices, size=TRIED_ROOTS).tolist():
-        (wide if np.mean(search(root).found >= 0) >= WIDE_REACH else narrow).append(root)
-    return wide[:KEPT_ROOTS] if shape.source is None else [shape.source], narrow[: 3 * KEPT_ROOTS]
+NOISE = 1.1
 
 
 def against_serial(targets: Targets, shape: harness.Graph, roots: list[int], kind: str) -> float:

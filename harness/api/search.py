@@ -110,10 +110,10 @@ def bfs(
 
 def _search(graph: Graph, root: int, choice: Choice[Algorithm], request: Request, team: BaseTeam) -> Search:
     known = graph.prepared.of(PreparedSearches)
-    kept = known.get(request) or known.setdefault(request, Preparations(choice, request.given))
-    lender = kept.lenders.get(team) or kept.prepare(graph, team)
-    prepared, hand_out = lender.next_search()
+    kept = known.get(request) or known.setdefault(request, Preparations(graph, choice, request.given))
+    prepared, hand_out = kept.lender(graph, team).next_search()
     answer, seconds = timed(functools.partial(prepared.search, root))
+    kept.seconds += seconds
     if isinstance(answer.found, CheckedElsewhere):
         raise InputError(
             f"{request.algorithm} keeps its answer to itself, so only bfs-harness run can use it"

@@ -82,6 +82,9 @@ class Prepared:
         explain: takes the trace, and returns a dict of further arrays for the run file.
         twin: takes another Team of the same size, and returns a `Prepared` that shares only read-only data
             with this one. `harness.bfs` then need not copy answers, and prepares once for all its callers.
+        is_outgrown: for a search that was prepared with the options of `first_call`. It takes the seconds
+            that `harness.bfs` has spent in it, and returns whether to prepare in full now. By default the
+            second call does.
 
     Example:
         Prepared(team.bind(search, state, Answer(levels)), counters=lambda: {"steals": steals})
@@ -93,3 +96,4 @@ class Prepared:
     notes: tuple[str, ...] = ()
     explain: Callable[[Trace], Trace] = lambda trace: {}
     twin: Twin | None = None
+    is_outgrown: Callable[[float], bool] = lambda seconds: True

@@ -9,8 +9,8 @@ import numpy as np
 
 from harness.config.choices import Choice
 from harness.engines.interface import BaseTeam, Observation
-from harness.graph.graph import Graph
-from harness.plugin.answer import Answer
+from harness.graph.graph import Attachments, Graph
+from harness.plugin.answer import Answer, Prepared
 from harness.plugin.declaration import Algorithm
 from harness.running.timing import timed
 from harness.support.arrays import Array
@@ -55,11 +55,17 @@ class Searcher:
         self.graph, self.algorithm, self.team, self.proofs = graph, algorithm, team, proofs
         self.memory = Peak()
         self._weighs, self._free_cpus = weighs, free_cpus
-        self.prepared, self.prepare_seconds = timed(
-            lambda: algorithm.target.prepare(graph, team, **algorithm.options), lambda: self._stage("prepare")
-        )
+        self.prepared, self.prepare_seconds = timed(self._prepare, lambda: self._stage("prepare"))
         self.efforts: defaultdict[int, list[float]] = defaultdict(list)  # of all searches, by root
         self._has_been_right = False
+
+    def _prepare(self) -> Prepared:
+        """From nothing: what an earlier preparation kept with the graph would hide time and memory."""
+        kept, self.graph.prepared = self.graph.prepared, Attachments()
+        try:
+            return self.algorithm.target.prepare(self.graph, self.team, **self.algorithm.options)
+        finally:
+            self.graph.prepared = kept
 
     def search(self, root: int, seed: int = 0) -> Search:
         """One during which numba compiled something is made again."""

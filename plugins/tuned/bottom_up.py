@@ -5,13 +5,13 @@ one is a parent. The step reads one visited bitmap, which nobody writes, and wri
 a worker owns the words of its chunk: nothing is atomic, and the barrier after the step publishes all.
 """
 
-from harness.plugin import LINE_WORDS, Array, SearchTree, Worker, helper, subroutine
+from harness.plugin import LINE_WORDS, Array, Csr, SearchTree, Worker, helper, span, subroutine
 from harness.plugin.bitmaps import bit_of, count_bits, lowest_bit, set_bit
 from harness.plugin.vectors import prefetch
 
 from .hubs import Hubs
-from .opening import Opening
-from .progress import BOTTOM_UP
+from .opening import ENDLESS, Opening
+from .progress import BOTTOM_UP, Progress, is_queue_whole
 
 # A batch's misses and levels fit the first-level cache.
 BATCH_WORDS = 64
@@ -22,6 +22,42 @@ LISTS_AHEAD = 16
 SCAN_EDGES = 8
 # A sampled edge counts as scanned if so many before it fail.
 LONGEST_SAMPLED_SCAN = 32
+# So many vertices are read in order in the time of an edge, or of a vertex that is taken from the queue.
+STREAMED_VERTICES = 4
+
+
+@subroutine
+def mark_reached(worker: Worker, state: Opening, visited: Array, at: Progress) -> None:
+    """Each worker writes its own share of the words, which the barrier publishes."""
+    levels, (start, stop) = state.tree.levels, worker.share(len(visited))
+    if is_queue_whole(at) and at.reached * STREAMED_VERTICES < 64 * (stop - start):
+        worker.fill(span(visited, start, stop), 0)
+        for vertex in span(state.queue, 0, at.reached):
+            if start <= vertex >> 6 < stop:
+                set_bit(worker, visited, vertex)
+    else:
+        for index in range(start, stop):
+            word, part = 0, span(levels, 64 * index, min(64 * index + 64, len(levels)))
+            for bit in range(len(part)):
+                word |= (part[bit] >= 0) << bit
+            visited[index] = word
+    worker.barrier()
+
+
+@subroutine
+def _list_waiting(graph: Csr, bitmaps: tuple[Array, Array], words: range, misses: Array) -> int:
+    """In place of `_try_hubs` where there are none: every unvisited vertex that has a list is a miss."""
+    (before, after), last = bitmaps, graph.num_vertices() - 1
+    missed = 0
+    for index in words:
+        after[index] = before[index]
+        waiting = ~before[index] & ~(-2 << min(last - 64 * index, 63))
+        while waiting:
+            vertex = index * 64 + lowest_bit(waiting)
+            waiting &= waiting - 1
+            misses[missed] = vertex
+            missed += graph.degree(vertex) > 0
+    return missed
 
 
 @subroutine
@@ -91,31 +127,47 @@ def step(
     """Returns the size of the next level."""
     worker.begin_level(level)
     found = vertices = edges = 0
-    words = len(hubs.findable)
+    words = len(bitmaps[0])
     chunk = LINE_WORDS * (1 + words // (LINE_WORDS * CHUNKS_PER_WORKER * worker.size))
     start = chunk * worker.me
     while start < words:
         stop = min(start + chunk, words)
         for first in range(start, stop, BATCH_WORDS):
             batch = range(first, min(first + BATCH_WORDS, stop))
-            hits, missed = _try_hubs(worker, hubs, tree, bitmaps, batch, misses, level + 1)
+            if len(hubs.likeliest):
+                hits, missed = _try_hubs(worker, hubs, tree, bitmaps, batch, misses, level + 1)
+                edges += hits + missed
+            else:
+                hits, missed = 0, _list_waiting(hubs.in_edges, bitmaps, batch, misses)
             late_hits, scanned = _scan_misses(worker, hubs, tree, bitmaps, missed, misses, level + 1)
             found += hits + late_hits
             vertices += hits + missed
-            edges += hits + missed + scanned
+            edges += scanned
         start = chunk * worker.size + worker.claim(chunk)
     worker.note(level, BOTTOM_UP, 1)
     worker.end_level(level, vertices, edges)
     return worker.barrier_sum(found, 0)[0]
 
 
+@helper
+def least_cost(hubs: Hubs, reached: int) -> int:
+    """In edges, of a step that scans no list."""
+    vertices = hubs.in_edges.num_vertices()
+    if not len(hubs.sampled_edges):
+        return ENDLESS
+    if len(hubs.likeliest):
+        return max(hubs.findable_count - reached, 0) + len(hubs.findable)
+    return max(vertices - reached, 0) // 2 + vertices // 16 + 1
+
+
 @subroutine
-def scanning_cost(worker: Worker, hubs: Hubs, visited: Array, start: int, stop: int) -> int:
-    """In edges, of the scans for which the samples from `start` to `stop` stand."""
-    graph, cost = hubs.in_edges, 0.0
+def scanning_cost(worker: Worker, hubs: Hubs, visited: Array) -> int:
+    """In edges, of the scans for which this worker's share of the samples stands."""
+    graph, cost, (start, stop) = hubs.in_edges, 0.0, worker.share(len(hubs.sampled_edges))
     for sample in range(start, stop):
         vertex, edge = hubs.sampled_vertices[sample], hubs.sampled_edges[sample]
-        if not bit_of(worker, visited, vertex) | bit_of(worker, visited, hubs.likeliest[vertex]):
+        hub = hubs.likeliest[vertex] if len(hubs.likeliest) else vertex
+        if not bit_of(worker, visited, vertex) | bit_of(worker, visited, hub):
             earlier = max(graph.first_edge(vertex), edge - LONGEST_SAMPLED_SCAN)
             while earlier < edge and not bit_of(worker, visited, graph.targets[earlier]):
                 earlier += 1

@@ -1,30 +1,30 @@
-"""Chooses a kernel for a graph from a survey of its frontiers, and prepares what that kernel needs."""
+"""Decides from a survey of a graph's frontiers what is worth preparing for it, and prepares that once."""
 
 import sys
 from collections.abc import Callable
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
 from harness import Graph
 from harness.plugin import Csr, incoming, outgoing
 
-from . import directions, survey, tiles, tiling, waves
-from .hubs import find_hubs
-from .opening import OPENING_EDGES, Opening
+from . import survey, tiling
+from .hubs import Hubs, find_hubs, no_hubs
+from .opening import LEAST_TILED_WIDTH
 from .survey import Levels
+from .tiling import Tiling
+
+Part = TypeVar("Part")
 
 # Rough costs on one core, in nanoseconds. Only their ratios matter.
 LINK_NS, TILED_VERTEX_NS = 1.5, 5.0
 EDGE_NS, VERTEX_NS = 1.5, 6.0
+# Those of preparation, for each vertex and each edge, and for any graph.
+HUBS_NS, TRANSPOSE_NS, TILING_NS, SURVEY_NS = (20, 1.5), (30, 8), (100, 20), 500_000
 # A graph's own order is good if its lists are runs, with this many edges in a tile. Growing seldom does
 # better.
 RUN_EDGES = 3
-# The plain loop is several times as quick as usual on an orderly graph, or on lists of few runs. It then
-# loses only to tiles, which need some degree, or to many workers.
-FEW_RUNS, ORDERLY_DEGREE, MANY_WORKERS = 8, 8, 8
-# With fewer vertices in a mean level, the plain loop is as quick as tiles.
-LEAST_WIDTH = 8
 # Where the trial searches reach less of the graph, no search would win back the time for tiling all of it.
 LEAST_REACH = 1 / 8
 # A grown order touches fewer cache lines, which is worth a few more links.
@@ -33,48 +33,61 @@ GROWN_ALLOWANCE = 1.1
 SHARE_NS, LARGEST_CREW = 500, 16
 # A search that is shorter cannot win back the tenth of a millisecond that waking takes.
 WAKING_NS = 1_000_000
-# Changing to tiles costs a pass over the bitmap and some cold misses, so a large graph does it later.
-OPENING_SHARE, LONGEST_OPENING = 1 / 128, 2**15
 # A region has about as many vertices as a level. Larger ones post less, and smaller ones share a level more
 # evenly.
 SMALLEST_REGION, LARGEST_REGION = 2**8, 2**13
 
 
-class Choice(NamedTuple):
-    kernel: Callable[..., None]
-    new_state: Callable[[Opening], Any]
-    workers: int
-    opening_edges: int = OPENING_EDGES
+class Aids(NamedTuple):
+    hubs: Hubs
+    tiling: Tiling | None = None
+    crew: int = 1  # the most workers that the tiles have work for
 
 
-def choose(graph: Graph, workers: int, may_transpose: bool, may_tile: bool) -> Choice | None:
-    """None if nothing beats the opening's plain loop."""
-    out_edges, degree = outgoing(graph), len(graph.targets) / graph.num_vertices
-    may_tile &= len(graph.targets) < 2**32 and sys.byteorder == "little"  # as `Tiling` holds links
-    links = tiling.links_as_given(out_edges)
-    if not may_tile and links <= min(degree / RUN_EDGES, FEW_RUNS) and workers < MANY_WORKERS:
-        return None
-    explodes, is_orderly = survey.glance(out_edges)
-    if is_orderly and degree < ORDERLY_DEGREE and workers < MANY_WORKERS:
-        return None
+class _Kept(dict[object, Any]):
+    """What has been made for one graph, whatever the options and the workers of the search that asked."""
+
+    def part(self, name: object, make: Callable[[], Part]) -> Part:
+        kept: Part = self[name] if name in self else self.setdefault(name, make())
+        return kept
+
+
+def at_hand(graph: Graph) -> Aids:
+    return Aids(no_hubs(outgoing(graph), graph.directed))
+
+
+def prepared(graph: Graph, may_transpose: bool, may_tile: bool) -> Aids:
+    kept, out_edges = graph.prepared.of(_Kept), outgoing(graph)
+    explodes, is_stream = kept.part("glance", lambda: survey.glance(out_edges))
     goes_up = explodes and (may_transpose or not graph.directed)
+    # As `Tiling` holds links.
+    may_tile &= len(graph.targets) < 2**32 and sys.byteorder == "little"
+    if may_tile and not is_stream:
+        layout = kept.part(("layout", goes_up), lambda: _layout(out_edges, explodes, goes_up))
+        if layout:
+            return Aids(at_hand(graph).hubs, *layout)
+    if goes_up and not is_stream:
+        return Aids(kept.part("hubs", lambda: find_hubs(out_edges, incoming(graph))))
+    return at_hand(graph)
+
+
+def likely_seconds(graph: Csr, would_transpose: bool, may_tile: bool, explodes: bool) -> float:
+    """What `prepared` would take, as far as searches can tell without a survey."""
+    costs = [HUBS_NS, *[TRANSPOSE_NS] * would_transpose] if explodes else [TILING_NS] * may_tile
+    vertices, edges = len(graph.offsets), len(graph.targets)
+    return 1e-9 * (SURVEY_NS + sum(vertex_ns * vertices + edge_ns * edges for vertex_ns, edge_ns in costs))
+
+
+def _layout(graph: Csr, explodes: bool, may_go_up: bool) -> tuple[Tiling, int] | None:
+    """The tiles and their crew, unless they would not pay."""
+    links, degree = tiling.links_as_given(graph), len(graph.targets) / graph.num_vertices()
     # No ball of a small world has much of an inside, so only its own order can suit tiles.
-    may_tile &= not explodes or links <= degree / RUN_EDGES
-    if may_tile and (choice := _with_tiles(out_edges, links, workers, goes_up)):
-        return choice
-    if not explodes:
-        return Choice(waves.search, lambda start: waves.new_state(start, workers), workers)
-    hubs = find_hubs(out_edges, incoming(graph) if goes_up else None)
-    awake = workers if len(graph.targets) >= directions.WAKING_EDGES else 1
-    return Choice(directions.search, lambda start: directions.new_state(start, hubs, awake), awake)
-
-
-def _with_tiles(graph: Csr, links: float, workers: int, may_go_up: bool) -> Choice | None:
-    """`links` are those of a mean vertex in the graph's own order."""
+    if explodes and links > degree / RUN_EDGES:
+        return None
     searches, vertices = survey.whole_searches(graph), len(graph.offsets) - 1
     reached = sum(len(each.queue) for each in searches)
-    width, degree = reached / sum(len(each.sizes) for each in searches), len(graph.targets) / vertices
-    if width < LEAST_WIDTH or reached < LEAST_REACH * vertices:
+    width = reached / sum(len(each.sizes) for each in searches)
+    if width < LEAST_TILED_WIDTH or reached < LEAST_REACH * vertices:
         return None
     if may_go_up and sum(map(_two_way_ns, searches)) < reached * _tiled_ns(links):
         return None
@@ -88,11 +101,8 @@ def _with_tiles(graph: Csr, links: float, workers: int, may_go_up: bool) -> Choi
             order, places, links = grown, grown_places, grown_links
     if links > 1 + degree / 2:  # they would take more memory than the graph does
         return None
-    layout = tiling.tiled(graph, order, places, region)
-    crew = int(np.clip(width * _tiled_ns(links) // SHARE_NS, 1, min(workers, LARGEST_CREW)))
-    crew = crew if vertices * _tiled_ns(links) >= WAKING_NS else 1
-    opening_edges = int(np.clip(len(graph.targets) * OPENING_SHARE, OPENING_EDGES, LONGEST_OPENING))
-    return Choice(tiles.search, lambda start: tiles.new_state(start, layout, crew), crew, opening_edges)
+    crew = int(np.clip(width * _tiled_ns(links) // SHARE_NS, 1, LARGEST_CREW))
+    return tiling.tiled(graph, order, places, region), crew if vertices * _tiled_ns(links) >= WAKING_NS else 1
 
 
 def _tiled_ns(links: float) -> float:

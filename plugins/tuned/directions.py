@@ -1,7 +1,7 @@
-"""The kernel for a small world: at each level it takes the direction that a sample says is cheaper.
+"""The general kernel, which needs no preparation: it picks a step and a crew from what the frontier shows.
 
-Visited vertices are bits. Worker 0 runs small levels alone, with no atomics and no barriers between
-them, while the others wait at one barrier.
+Worker 0 decides. A crew then carries on by itself for as long as the decision stands, since all its workers
+know the same `Progress`.
 """
 
 from typing import NamedTuple
@@ -9,136 +9,222 @@ from typing import NamedTuple
 import numpy as np
 
 from harness.plugin import Array, Worker, helper, kernel, rows_apart, span, subroutine
-from harness.plugin.bitmaps import new_bitmaps, set_bit
+from harness.plugin.bitmaps import new_bitmaps
 
-from . import bottom_up, opening, top_down
-from .batches import Batches, new_batches
+from . import bottom_up, crews, opening, top_down
+from .crews import DISMISSED, crew_of, crew_size
 from .hubs import Hubs
-from .opening import Opening, is_narrow, narrow_levels
-from .progress import DECISION, RESUME, Progress, save, saved
+from .opening import LEAST_TILED_WIDTH, MANY_WORKERS, Opening
+from .patterns import PREDICTABLE, pattern_of
+from .progress import (
+    DIRECTIONS_SHARED,
+    HAS_EXPLODED,
+    LEFT_TILES_AT,
+    RESUME,
+    TILES_ALONE,
+    Progress,
+    is_queue_whole,
+    save,
+    saved,
+)
+from .top_down import Scratch, is_exploding
 
 # Top-down, a vertex costs this many edges. Bottom-up, a hub that is tried costs one.
 VERTEX_EDGES = 4
+# While the frontier explodes, nearly every edge misses, and costs as much as so many.
+MISSED_EDGES = 8
+# From about here on a batch of `batches` pays for its passes.
+NARROW_VERTICES = 192
+# With no tiles to wait for, narrow levels run for as long as so many openings between two decisions.
+NARROW_OPENINGS = 16
 # A dense step passes over the bitmap a few times, which pays from one edge for so many vertices. It pays
-# sooner while the frontier explodes, and holds a good share of all that is reached, since nearly every edge
-# then misses.
-VERTICES_FOR_EACH_DENSE_EDGE, VERTICES_FOR_EACH_EXPLODING_EDGE = 16, 256
-EXPLODING_SHARE = 1 / 4
+# sooner while the frontier explodes. The crew's own bitmaps may have so many words for each edge.
+VERTICES_FOR_EACH_DENSE_EDGE, VERTICES_FOR_EACH_EXPLODING_EDGE, MARKED_WORDS_FOR_EACH_EDGE = 16, 256, 4
 LEAST_DENSE_EDGES = 2**13
-# A search of fewer edges cannot win back the tenth of a millisecond that waking takes.
-WAKING_EDGES = 2**18
+# A search that has done this much will probably win back the tenth of a millisecond that waking takes.
+WAKING_WORK = 2**14
+# A search changes to tiles once it has spent as long without them as the change takes, in which it writes
+# so many marks in the time of a vertex.
+MARKS_FOR_EACH_VERTEX = 8
+# Levels between two looks at a wave's pattern.
+REVIEWED_LEVELS = 64
+# An order is the size of the crew, times ORDERS, plus flags: the level is large, and it suits the plain loop.
+LARGE, PLAIN, ORDERS = 1, 2, 4
 
 
 class Directions(NamedTuple):
     opening: Opening
     hubs: Hubs
-    batches: Batches
-    visited: Array  # two bitmaps; small levels use the first, and large ones alternate
+    has_tiles: bool
+    visited: Array  # two bitmaps, between which large levels alternate
     dense_edges: int  # of the smallest level that is large
-    # A row for each worker that it may wake:
-    marks: Array
-    misses: Array  # the vertices of a bottom-up chunk whose hub was unvisited
+    weight: int  # of an edge when crews are sized; tests raise it to share tiny levels
+    # A row for each worker:
+    scratch: Scratch
+    misses: Array  # the vertices of a bottom-up batch whose lists are to be scanned
+    calls: Array
 
 
-def new_state(start: Opening, hubs: Hubs, workers: int) -> Directions:
-    vertices = len(start.queue)
+def new_state(start: Opening, hubs: Hubs, has_tiles: bool, workers: int) -> Directions:
+    vertices = len(start.tree.levels)
     visited = new_bitmaps(2, vertices)
-    dense_edges = max(vertices // VERTICES_FOR_EACH_EXPLODING_EDGE, LEAST_DENSE_EDGES)
-    marks, misses = (
-        rows_apart(workers, visited.shape[1]),
+    return Directions(
+        start,
+        hubs,
+        has_tiles,
+        visited,
+        max(vertices // VERTICES_FOR_EACH_EXPLODING_EDGE, LEAST_DENSE_EDGES),
+        1,
+        top_down.new_scratch(workers, visited.shape[1]),
         rows_apart(workers, bottom_up.BATCH_WORDS * 64, np.uint32),
+        rows_apart(workers, 1),
     )
-    return Directions(start, hubs, new_batches(workers), visited, dense_edges, marks, misses)
+
+
+@helper
+def _work(state: Directions, at: Progress) -> int:
+    """In edges, of a top-down step."""
+    return state.weight * (at.edges * (MISSED_EDGES if is_exploding(at) else 1) + VERTEX_EDGES * at.size)
+
+
+@helper
+def _upward_gain(state: Directions, at: Progress) -> int:
+    """In edges: what going bottom-up would save if no list had to be scanned."""
+    return at.edges + VERTEX_EDGES * at.size - bottom_up.least_cost(state.hubs, at.reached)
 
 
 @subroutine
-def _goes_up(worker: Worker, hubs: Hubs, visited: Array, at: Progress, is_shared: bool) -> bool:
-    """Shared, its barrier also keeps the next step from changing the bitmap under the sample."""
-    waiting = max(hubs.findable_count - at.reached, 0)
-    gain = at.edges + VERTEX_EDGES * at.size - waiting - len(visited)
-    if gain <= 0 or not len(hubs.likeliest):
-        return False
-    start, stop = worker.share(len(hubs.sampled_edges)) if is_shared else (0, len(hubs.sampled_edges))
-    cost = bottom_up.scanning_cost(worker, hubs, visited, start, stop)
-    return (worker.barrier_sum(cost, 0)[0] if is_shared else cost) < gain
+def _goes_up(worker: Worker, state: Directions, visited: Array, at: Progress) -> bool:
+    """Its barrier also keeps the next step from changing the bitmap under the sample."""
+    gain = _upward_gain(state, at)
+    return gain > 0 and worker.barrier_sum(bottom_up.scanning_cost(worker, state.hubs, visited), 0)[0] < gain
 
 
 @helper
 def _is_dense(state: Directions, at: Progress) -> bool:
-    is_exploding = at.size >= EXPLODING_SHARE * at.reached
-    is_large = at.edges * VERTICES_FOR_EACH_DENSE_EDGE >= len(state.opening.queue)
-    return at.edges >= state.dense_edges and (is_exploding or is_large)
+    is_large = at.edges * VERTICES_FOR_EACH_DENSE_EDGE >= len(state.opening.tree.levels)
+    pays_for_marks = at.edges * MARKED_WORDS_FOR_EACH_EDGE >= len(state.calls) * state.visited.shape[1]
+    return at.edges >= state.dense_edges and (is_large or is_exploding(at)) and pays_for_marks
 
 
 @helper
-def _mark(worker: Worker, state: Directions, start: int, at: Progress) -> None:
-    """The plain loop looks at levels only. This brings the bitmap up to date, if the search goes on."""
-    if at.size:
-        for vertex in span(state.opening.queue, start, at.head + at.size):
-            set_bit(worker, state.visited[0], vertex)
+def _is_large(state: Directions, at: Progress) -> bool:
+    return at.size > 0 and (_is_dense(state, at) or _upward_gain(state, at) > 0)
 
 
 @helper
-def _run_small_levels(worker: Worker, state: Directions, at: Progress) -> None:
-    """On worker 0, until a level is large or is to go bottom-up."""
-    goes_up = False
-    while at.size:
-        goes_up = _goes_up(worker, state.hubs, state.visited[0], at, False)
-        if goes_up or _is_dense(state, at):
-            break
-        if is_narrow(state.opening, at):
-            unmarked = at.head + at.size
-            at = narrow_levels(worker, state.opening, at)
-            _mark(worker, state, unmarked, at)
-        else:
-            at = top_down.sparse_step(worker, state.opening, state.batches, state.visited[0], at)
-    save(state.opening.handover, at)
-    state.opening.handover[DECISION] = goes_up
+def _are_tiles_due(state: Directions, at: Progress) -> bool:
+    """To change, the search clears a bitmap and marks in it what the queue or else the levels show."""
+    if not state.has_tiles or at.size < LEAST_TILED_WIDTH:
+        return False
+    vertices = len(state.opening.tree.levels)
+    done = at.reached - state.opening.handover[LEFT_TILES_AT] + at.edges // VERTEX_EDGES
+    change = (vertices // 32 + (at.reached if is_queue_whole(at) else vertices)) // MARKS_FOR_EACH_VERTEX
+    return bool(change <= done)
 
 
 @helper
-def _run_large_levels(worker: Worker, state: Directions, at: Progress, goes_up: bool) -> Progress:
-    """One in either direction, and more for as long as they go bottom-up.
+def _run_on_bitmaps(worker: Worker, state: Directions, at: Progress, goes_up: bool) -> Progress:
+    """One level in either direction, and more for as long as they go bottom-up.
 
     Counting a new frontier's edges would take a pass over it, so it is taken to be of the mean degree.
     """
-    start, hubs, first, second = state.opening, state.hubs, state.visited[0], state.visited[1]
-    degree, bitmaps = 1 + len(start.graph.targets) // len(start.queue), (first, second)
+    start, first, second = state.opening, state.visited[0], state.visited[1]
+    degree, bitmaps = 1 + len(start.graph.targets) // len(start.tree.levels), (first, second)
     while True:
         if goes_up:
-            size = bottom_up.step(worker, hubs, start.tree, bitmaps, state.misses[worker.me], at.level)
+            size = bottom_up.step(worker, state.hubs, start.tree, bitmaps, state.misses[worker.me], at.level)
         else:
-            size = top_down.dense_step(worker, start, state.batches, bitmaps, state.marks, at)
-        at, bitmaps = (
-            Progress(at.level + 1, 0, size, size * degree, at.reached + size),
-            (bitmaps[1], bitmaps[0]),
-        )
-        goes_up = _goes_up(worker, hubs, bitmaps[0], at, True)
+            size = top_down.dense_step(worker, start, state.scratch, bitmaps, at)
+        at = Progress(at.level + 1, 0, size, size * degree, at.reached + size)
+        bitmaps = bitmaps[1], bitmaps[0]
+        goes_up = _goes_up(worker, state, bitmaps[0], at)
         if not goes_up:
             edges = bottom_up.queue_last_level(worker, start, first, second) if size else 0
             return Progress(at.level, 0, size, edges, at.reached)
 
 
+@subroutine
+def _run_large_levels(worker: Worker, state: Directions, at: Progress, is_plain: bool) -> Progress:
+    bottom_up.mark_reached(worker, state.opening, state.visited[0], at)
+    while _is_large(state, at):
+        goes_up = _goes_up(worker, state, state.visited[0], at)
+        if not goes_up and (is_plain or not _is_dense(state, at)):
+            return top_down.wave_step(worker, state.opening, state.scratch, at, is_plain)
+        at = _run_on_bitmaps(worker, state, at, goes_up)
+    worker.barrier()  # everyone has read the last sums, which the next crew's barrier would overwrite
+    return at
+
+
+@subroutine
+def _run_waves(worker: Worker, state: Directions, at: Progress, is_plain: bool) -> Progress:
+    """A crew carries on down to half its work, or a ragged frontier would change it at every level."""
+    for _ in range(REVIEWED_LEVELS):
+        at = top_down.wave_step(worker, state.opening, state.scratch, at, is_plain)
+        work, workers = _work(state, at), len(state.calls)
+        fits = crew_size(work, workers) < 2 * worker.size <= 2 * crew_size(2 * work, workers)
+        if not fits or at.size <= NARROW_VERTICES or _is_large(state, at) or _are_tiles_due(state, at):
+            break
+    return at
+
+
+@subroutine
+def _carry_out(worker: Worker, state: Directions, at: Progress, order: int) -> Progress:
+    crew = crew_of(worker, order // ORDERS)
+    crews.pass_on(worker, state.calls, order, crew.size)
+    if order & LARGE:
+        return _run_large_levels(crew, state, at, order & PLAIN != 0)
+    return _run_waves(crew, state, at, order & PLAIN != 0)
+
+
+@helper
+def _order_for(state: Directions, at: Progress) -> int:
+    start, is_large = state.opening, _is_large(state, at)
+    crew = len(state.calls) if is_large else crew_size(_work(state, at), len(state.calls))
+    is_plain = at.size > NARROW_VERTICES and crew < (2 if is_large else MANY_WORKERS)
+    is_plain = (
+        is_plain and pattern_of(start.graph, span(start.queue, at.head, at.head + at.size)) == PREDICTABLE
+    )
+    if is_large and is_exploding(at) and not is_plain:
+        start.handover[HAS_EXPLODED] = True
+    is_large = _upward_gain(state, at) > 0 if is_plain else is_large
+    return ORDERS * crew + LARGE * is_large + PLAIN * is_plain
+
+
+@helper
+def _lead(worker: Worker, state: Directions) -> None:
+    """On one worker of a larger team, it ends once the others are worth waking."""
+    start = state.opening
+    at, stage = saved(start.handover), DIRECTIONS_SHARED
+    while at.size:
+        if opening.may_stream(start, at):
+            at = opening.plain_levels(worker, start, at, 0)
+        elif _are_tiles_due(state, at):
+            stage = TILES_ALONE
+            break
+        elif at.size <= NARROW_VERTICES and at.edges <= start.edges:
+            spare_edges = start.edges * (1 if state.has_tiles else NARROW_OPENINGS)
+            at = opening.plain_levels(worker, start, at, spare_edges)
+        else:
+            order = _order_for(state, at)
+            if order // ORDERS > worker.size:
+                if state.weight * at.reached + _work(state, at) // VERTEX_EDGES >= WAKING_WORK:
+                    break
+                order = ORDERS + order % ORDERS
+            save(start.handover, at, stage)
+            at = _carry_out(worker, state, at, order)
+    save(start.handover, at, stage)
+
+
 @kernel(wraparound=False)
 def search(worker: Worker, state: Directions, root: int) -> None:
-    """On one worker of a larger team, it ends at the first large level."""
-    handover = state.opening.handover
-    at = opening.begin(worker, state.opening, root)
-    is_large = root == RESUME and worker.size > 1
-    goes_up = is_large and handover[DECISION] != 0
-    if at.size and not is_large:
-        worker.fill_share(state.visited[0], 0)
-        worker.barrier()  # also, everyone has read the handover
-        if worker.me == 0:
-            _mark(worker, state, 0, at)
-    while at.size:
-        if not is_large:
-            if worker.me == 0:
-                _run_small_levels(worker, state, at)
-            worker.long_barrier()  # a large level, with its barrier, comes before the next save
-            at, goes_up = saved(handover), handover[DECISION] != 0
-            if not at.size or worker.size < len(state.marks):
-                return
-        at = _run_large_levels(worker, state, at, goes_up)
-        is_large = _is_dense(state, at)
-        goes_up = is_large and _goes_up(worker, state.hubs, state.visited[0], at, is_large)
+    if root != RESUME:
+        opening.begin(worker, state.opening, root)
+    if worker.me == 0:
+        _lead(worker, state)
+    while worker.me:
+        order = crews.await_order(worker, state.calls)
+        if order == DISMISSED:
+            break
+        _carry_out(worker, state, saved(state.opening.handover), order)
+    crews.pass_on(worker, state.calls, DISMISSED, worker.size)

@@ -16,18 +16,23 @@ SAMPLED_EDGES = 256
 
 class Hubs(NamedTuple):
     in_edges: Csr
-    likeliest: Array  # each vertex's likeliest parent; empty if the search never goes bottom-up
-    findable: Array  # a bitmap of the vertices that have an in-neighbour
+    likeliest: Array  # each vertex's likeliest parent, if they have been found
+    findable: Array  # then, a bitmap of the vertices that have an in-neighbour
     findable_count: int
-    sampled_edges: Array  # of `in_edges`, evenly spread
+    sampled_edges: Array  # of `in_edges`, evenly spread; none if the search cannot go bottom-up
     sampled_vertices: Array  # to which they lead
 
 
-def find_hubs(out_edges: Csr, in_edges: Csr | None) -> Hubs:
+def no_hubs(graph: Csr, is_directed: bool) -> Hubs:
+    """An undirected graph can go bottom-up as it is."""
+    samples = sampled_edges(graph, 0 if is_directed else SAMPLED_EDGES)
+    return Hubs(graph, np.empty(0, np.uint32), np.empty(0, np.int64), 0, *samples)
+
+
+def find_hubs(out_edges: Csr, in_edges: Csr) -> Hubs:
     vertices = len(out_edges.offsets) - 1
-    likeliest = aligned_zeros(vertices if in_edges else 0, np.uint32)
-    findable, in_edges = new_bitmaps(1, vertices)[0], in_edges or out_edges
-    count = _find(out_edges, in_edges, likeliest, findable, np.empty(len(likeliest), np.uint8))
+    likeliest, findable = aligned_zeros(vertices, np.uint32), new_bitmaps(1, vertices)[0]
+    count = _find(out_edges, in_edges, likeliest, findable, np.empty(vertices, np.uint8))
     return Hubs(in_edges, likeliest, findable, count, *sampled_edges(in_edges, SAMPLED_EDGES))
 
 

@@ -1,6 +1,6 @@
-"""How every search begins: with the textbook loop on one worker, until there is enough work for more.
+"""How every search begins: with the textbook loop on one worker, for as long as nothing would be quicker.
 
-A root that reaches little, or only a chain, thus costs what it costs a serial search.
+A root that reaches little, or only a chain or a strip, thus costs what it costs a serial search.
 """
 
 from typing import NamedTuple
@@ -21,122 +21,133 @@ from harness.plugin import (
     span,
     subroutine,
 )
+from harness.plugin.vectors import prefetch
 
-from .progress import ALONE, RESUME, Progress, save, saved
+from .batches import leaving_edges
+from .patterns import STREAM, pattern_of
+from .progress import ALONE, DIRECTIONS_ALONE, LEFT_TILES_AT, Progress, advance, save
 
 # Some microseconds of work, which is what it costs to start another kernel.
 OPENING_EDGES = 4096
+ENDLESS = 2**60
 # No other step is quicker on a level of so few vertices.
 THIN_VERTICES = 4
-# From about here on a batch of `batches` pays for its passes.
-NARROW_VERTICES = 32
-# A level is not begun if it would use up the edges at this degree.
-LIKELY_DEGREE = 8
+# With fewer vertices in a level, the plain loop is as quick as tiles.
+LEAST_TILED_WIDTH = 8
+# Only so many workers beat the plain loop on a stream, and only on one so wide.
+MANY_WORKERS, WIDE_STREAM = 8, 2**13
 
 
 class Opening(NamedTuple):
     graph: Csr
     tree: SearchTree
-    queue: Array
+    queue: Array  # twice as long as the levels, of which the second half is seldom touched: see `top_down`
     handover: Array
-    edges: int  # after which it hands over, and the most that a level may have
+    edges: int  # after which it hands over
+    widest_stream: int
 
 
-def new_opening(graph: Csr, parents: bool, edges: int) -> Opening:
+def new_opening(graph: Csr, parents: bool, edges: int, workers: int) -> Opening:
     vertices = len(graph.offsets) - 1
-    tree, queue = new_tree(vertices, parents), aligned_zeros(vertices, np.uint32)
-    return Opening(graph, tree, queue, aligned_zeros(LINE_WORDS), edges)
+    tree = new_tree(vertices, parents)
+    queue = aligned_zeros(vertices * min(workers, 2), np.uint32)
+    widest_stream = WIDE_STREAM if workers >= MANY_WORKERS else ENDLESS
+    return Opening(graph, tree, queue, aligned_zeros(LINE_WORDS), edges, widest_stream)
 
 
 @helper
-def _expand(
-    worker: Worker, state: Opening, level: int, head: int, end: int, most_edges: int
-) -> tuple[int, int]:
-    """Returns the new tail and the edges. It stops before passing `most_edges`, unless that is 0."""
-    worker.begin_level(level)
-    graph, tree, queue = state.graph, state.tree, state.queue
-    tail, edges = end, 0
-    for vertex in span(queue, head, end):
-        edges += graph.degree(vertex)
-        if 0 < most_edges < edges:
-            break
-        for neighbour in graph.row(vertex):
-            if tree.levels[neighbour] == UNREACHED:
-                tree.attach(worker, neighbour, vertex, level + 1)
-                queue[tail] = neighbour
-                tail += 1
-    return tail, edges
+def is_stream(state: Opening, at: Progress) -> bool:
+    """Whether nothing would be quicker than the loop of `serial_bfs`."""
+    if not THIN_VERTICES < at.size <= state.widest_stream:
+        return 0 < at.size <= THIN_VERTICES
+    return pattern_of(state.graph, span(state.queue, at.head, at.head + at.size)) == STREAM
+
+
+@helper
+def may_stream(state: Opening, at: Progress) -> bool:
+    """The same for a frontier whose edges have been counted, and so may show a hub."""
+    return (at.size > THIN_VERTICES or at.edges <= state.edges) and is_stream(state, at)
 
 
 @subroutine
-def _plain_levels(worker: Worker, state: Opening, at: Progress, widest: int, spare_edges: int) -> Progress:
-    """Runs levels of up to `widest` vertices, and wider ones for as long as `spare_edges` last.
-
-    A level that turns out to have too many edges is taken back. Counting them first would slow a chain.
-    """
-    level, head, end = at.level, at.head, at.head + at.size
-    while head < end and (end - head <= widest or (end - head) * LIKELY_DEGREE <= spare_edges):
-        tail, edges = _expand(worker, state, level, head, end, state.edges)
-        if edges > state.edges:
-            for vertex in span(state.queue, end, tail):
-                state.tree.levels[vertex] = UNREACHED
-            break
+def _unchecked_levels(worker: Worker, state: Opening, at: Progress, widest: int) -> Progress:
+    """That very loop, until a level is wider than `widest`. A test for each vertex would slow a chain."""
+    graph, tree, queue = state.graph, state.tree, state.queue
+    level, head, tail = at.level, at.head, at.head + at.size
+    while 0 < tail - head <= widest:
+        worker.begin_level(level)
+        end, edges = tail, 0
+        for vertex in span(queue, head, end):
+            edges += graph.degree(vertex)
+            for neighbour in graph.row(vertex):
+                if tree.levels[neighbour] == UNREACHED:
+                    tree.attach(worker, neighbour, vertex, level + 1)
+                    queue[tail] = neighbour
+                    tail += 1
         worker.note(level, ALONE, 1)
         worker.end_level(level, end - head, edges)
-        level, head, end, spare_edges = level + 1, end, tail, spare_edges - edges
-    edges = 0
-    for vertex in span(state.queue, head, end):
-        edges += state.graph.degree(vertex)
-    return Progress(level, head, end - head, edges, at.reached + end - at.head - at.size)
+        level, head = level + 1, end
+    return Progress(level, head, tail - head, 0, at.reached + tail - at.head - at.size)
+
+
+@subroutine
+def _counted_levels(worker: Worker, state: Opening, at: Progress, spare_edges: int) -> Progress:
+    """For as long as `spare_edges` last. It fetches each list that it finds, and counts the next edges."""
+    graph, tree, queue = state.graph, state.tree, state.queue
+    while at.size and at.edges <= min(spare_edges, state.edges):
+        worker.begin_level(at.level)
+        end = tail = at.head + at.size
+        edges = 0
+        for vertex in span(queue, at.head, end):
+            for neighbour in graph.row(vertex):
+                if tree.levels[neighbour] == UNREACHED:
+                    tree.attach(worker, neighbour, vertex, at.level + 1)
+                    queue[tail] = neighbour
+                    tail, edges = tail + 1, edges + graph.degree(neighbour)
+                    prefetch(graph.targets, graph.first_edge(neighbour))
+        worker.note(at.level, ALONE, 1)
+        worker.end_level(at.level, at.size, at.edges)
+        at, spare_edges = advance(at, tail - end, edges), spare_edges - at.edges
+    return at
+
+
+@subroutine
+def plain_levels(worker: Worker, state: Opening, at: Progress, spare_edges: int) -> Progress:
+    """Runs levels for as long as `spare_edges` last, and then for as long as they are a stream.
+
+    Thin levels that begin with a hub are left to a crew. A hub at the end of a chain goes unnoticed.
+    """
+    at = _counted_levels(worker, state, at, spare_edges)
+    if not may_stream(state, at):
+        return at
+    while is_stream(state, at):
+        at = _unchecked_levels(worker, state, at, THIN_VERTICES if at.size <= THIN_VERTICES else 2 * at.size)
+    edges = leaving_edges(state.graph, span(state.queue, at.head, at.head + at.size), at.size)
+    return Progress(at.level, at.head, at.size, edges, at.reached)
 
 
 @helper
-def is_narrow(state: Opening, at: Progress) -> bool:
-    return at.size <= NARROW_VERTICES and at.edges <= state.edges
-
-
-@helper
-def narrow_levels(worker: Worker, state: Opening, at: Progress) -> Progress:
-    """For the other kernels, wherever their search `is_narrow`."""
-    return _plain_levels(worker, state, at, NARROW_VERTICES, 0)
-
-
-@helper
-def _open(worker: Worker, state: Opening, root: int) -> None:
-    state.tree.attach(worker, root, root, 0)
-    state.queue[0] = root
-    start = Progress(0, 0, 1, 0, 1)
-    save(state.handover, _plain_levels(worker, state, start, THIN_VERTICES, state.edges))
-
-
-@helper
-def begin(worker: Worker, state: Opening, root: int) -> Progress:
-    """For the start of the other kernels. Nobody may save again before the next barrier."""
-    if root != RESUME:
-        state.tree.clear_share(worker)
-        worker.barrier()
-        if worker.me == 0:
-            _open(worker, state, root)
-        worker.barrier()
-    return saved(state.handover)
+def begin(worker: Worker, state: Opening, root: int) -> None:
+    """The others come back as soon as the tree is clear."""
+    state.tree.clear_share(worker)
+    worker.barrier()
+    if worker.me == 0:
+        state.tree.attach(worker, root, root, 0)
+        state.queue[0], state.handover[LEFT_TILES_AT] = root, 0
+        at = plain_levels(worker, state, Progress(0, 0, 1, state.graph.degree(root), 1), state.edges)
+        save(state.handover, at, DIRECTIONS_ALONE)
 
 
 @kernel(wraparound=False)
 def search(worker: Worker, state: Opening, root: int) -> None:
     """For one worker."""
-    state.tree.clear_share(worker)
-    _open(worker, state, root)
+    begin(worker, state, root)
 
 
 @kernel(wraparound=False)
 def whole_search(worker: Worker, state: Opening, root: int) -> None:
-    """For one worker, and a graph on which nothing else would be quicker."""
+    """For one worker, and a graph that is too small for anything else."""
     state.tree.clear_share(worker)
     state.tree.attach(worker, root, root, 0)
     state.queue[0] = root
-    level, head, end = 0, 0, 1
-    while head < end:
-        tail, edges = _expand(worker, state, level, head, end, 0)
-        worker.note(level, ALONE, 1)
-        worker.end_level(level, end - head, edges)
-        level, head, end = level + 1, end, tail
+    _unchecked_levels(worker, state, Progress(0, 0, 1, 0, 1), ENDLESS)

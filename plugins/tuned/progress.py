@@ -1,4 +1,4 @@
-"""Where a search stands between levels, and how one kernel hands that to the next."""
+"""Where a search stands between levels, and how one stage hands that to the next."""
 
 from typing import NamedTuple
 
@@ -10,21 +10,23 @@ BOTTOM_UP, ALONE, TILED = range(len(NOTES))
 
 # In place of a root, this has a kernel go on from the handover.
 RESUME = -1
+# The stages that can follow the opening: two kernels, each on one worker or on the team.
+FINISHED, DIRECTIONS_ALONE, DIRECTIONS_SHARED, TILES_ALONE, TILES_SHARED = range(5)
 
 
 class Progress(NamedTuple):
-    """Every worker holds an equal copy."""
+    """Every worker of a crew holds an equal copy."""
 
     level: int
     head: int  # the frontier is queue[head : head + size]
     size: int
     edges: int  # that leave the frontier
-    reached: int
+    reached: int  # a vertex that two workers found at once counts twice
 
 
-SIZE = Progress._fields.index("size")
-# A word of the handover that follows the fields, for what a kernel has decided about the next level.
-DECISION = len(Progress._fields)
+# The words of the handover that follow those fields: the next stage, what had been reached when the search
+# last left the tiles, and whether any search so far has met a frontier that explodes.
+STAGE, LEFT_TILES_AT, HAS_EXPLODED = range(len(Progress._fields), len(Progress._fields) + 3)
 
 
 @helper
@@ -33,9 +35,16 @@ def advance(at: Progress, found: int, edges: int) -> Progress:
 
 
 @helper
-def save(handover: Array, at: Progress) -> None:
-    """Only worker 0 saves. A barrier, or the start of the next kernel, publishes it."""
+def is_queue_whole(at: Progress) -> bool:
+    """Whether it lists all that is reached. Bitmaps and tiles put back only the frontier."""
+    return at.head + at.size == at.reached
+
+
+@helper
+def save(handover: Array, at: Progress, stage: int) -> None:
+    """Only worker 0 saves. A call, a barrier or the start of the next kernel publishes it."""
     handover[0], handover[1], handover[2], handover[3], handover[4] = at
+    handover[STAGE] = stage if at.size else FINISHED
 
 
 @helper

@@ -1,22 +1,43 @@
-"""`tuned`: a search in stages, each of which ends it or hands it to one that costs more to start.
+"""`tuned`: a search in stages, each of which ends it or hands it to the one that suits its frontier.
 
-`opening` is the textbook loop. Then comes the kernel that suits the graph, on one worker and then on all.
+`opening` is the textbook loop. `directions` can do the rest on any graph, and `tiles` where it is prepared.
 """
 
 import functools
+import math
 from collections.abc import Callable
 
 from harness import Graph
 from harness.plugin import Answer, Csr, Prepared, Team, outgoing, prepared_algorithm
 
-from . import opening
-from .choice import Choice, choose
-from .progress import NOTES, RESUME, SIZE
+from . import choice, directions, opening, tiles
+from .choice import Aids
+from .directions import Directions
+from .progress import (
+    DIRECTIONS_ALONE,
+    DIRECTIONS_SHARED,
+    HAS_EXPLODED,
+    NOTES,
+    RESUME,
+    STAGE,
+    TILES_ALONE,
+    TILES_SHARED,
+)
+from .tiles import Tiles
 
 # To clear the levels of so many vertices takes longer than to wake a second worker for it.
 WAKING_VERTICES = 2**21
-# A single search of fewer edges does not win back the milliseconds that choosing and preparing a kernel take.
-SURVEYED_EDGES = 2**20
+# A search of fewer edges cannot win back the tenth of a millisecond that waking takes.
+WAKING_EDGES = 2**18
+# Each worker costs some microseconds to wake, and adds to every barrier. Their number is the square root of
+# the work in these units, where a vertex is worth so many edges.
+WORKER_VERTICES, EDGES_FOR_EACH_VERTEX = 2000, 16
+# Cores often share a cache in groups of so many, and a few workers in one more group only slow the rest.
+CACHE_GROUP = 8
+# A single search of fewer edges does not win back the time for setting up a second kernel.
+SET_UP_EDGES = 2**17
+# Preparation may take this share of the time that the searches so far have taken.
+PREPARING_SHARE = 1 / 3
 
 
 @prepared_algorithm(answers="levels", first_call=lambda graph: {"once": True})
@@ -29,39 +50,60 @@ def tuned(
     layout: bool = True,
     once: bool = False,
 ) -> Prepared:
-    """With `once` it prepares only what a single search pays for, which a transpose or a layout is not."""
-    choice = None  # so nothing more is prepared or compiled for a graph that the opening is sure to finish
-    if len(graph.targets) > (SURVEYED_EDGES if once else opening.OPENING_EDGES):
-        choice = choose(graph, team.size, transpose and not once, layout and not (once or parents))
-    return _prepared(outgoing(graph), parents, choice, team)
+    """With `once` it prepares nothing but its buffers."""
+    aids = None  # so nothing more is prepared or compiled for a graph that the opening is to finish
+    if len(graph.targets) > (SET_UP_EDGES if once else opening.OPENING_EDGES):
+        aids = choice.at_hand(graph) if once else choice.prepared(graph, transpose, layout)
+    cost = functools.partial(choice.likely_seconds, outgoing(graph), graph.directed and transpose, layout)
+    return _prepared(outgoing(graph), parents, aids, cost, team)
 
 
-def _prepared(graph: Csr, parents: bool, choice: Choice | None, team: Team) -> Prepared:
+def _prepared(
+    graph: Csr, parents: bool, aids: Aids | None, cost: Callable[[bool], float], team: Team
+) -> Prepared:
     """It must not refer to the `Graph`, which keeps it: the cycle would outlive the caller's last use."""
-    start = opening.new_opening(graph, parents, choice.opening_edges if choice else 0)
-    twin = functools.partial(_prepared, graph, parents, choice)
-    return Prepared(in_stages(team, start, choice), notes=NOTES, twin=twin)
+    workers = min(team.size, _useful_workers(graph)) if aids else 1
+    start = opening.new_opening(graph, parents, opening.OPENING_EDGES, workers)
+    if aids is None:
+        search = team.bind(opening.whole_search, start, Answer.of(start.tree), alone=True)
+    else:
+        general = directions.new_state(start, aids.hubs, aids.tiling is not None, workers)
+        tiled = tiles.new_state(start, aids.tiling, min(aids.crew, workers)) if aids.tiling else None
+        search = in_stages(team, general, tiled)
+    return Prepared(
+        search,
+        notes=NOTES,
+        twin=functools.partial(_prepared, graph, parents, aids, cost),
+        is_outgrown=lambda seconds: PREPARING_SHARE * seconds >= cost(bool(start.handover[HAS_EXPLODED])),
+    )
 
 
-def in_stages(team: Team, start: opening.Opening, choice: Choice | None) -> Callable[[int], Answer]:
-    answer = Answer.of(start.tree)
-    if choice is None:
-        return team.bind(opening.whole_search, start, answer, alone=True)
-    state, is_alone = choice.new_state(start), choice.workers == 1
-    # A profile's workers are awake from the start, and it keeps its caches for the length of one kernel.
-    if not team.is_real or (len(start.queue) >= WAKING_VERTICES and not is_alone):
-        return team.bind(choice.kernel, state, answer, alone=is_alone)
-    first, handover = team.bind(opening.search, start, None, alone=True), start.handover.data
-    later = [team.bind(choice.kernel, state, None, alone=True)]
-    if not is_alone:
-        later.append(team.bind(choice.kernel, state, None))
+def _useful_workers(graph: Csr) -> int:
+    work = len(graph.offsets) + len(graph.targets) // EDGES_FOR_EACH_VERTEX
+    workers = math.isqrt(work // WORKER_VERTICES) if len(graph.targets) >= WAKING_EDGES else 1
+    return workers // CACHE_GROUP * CACHE_GROUP or workers
+
+
+def in_stages(team: Team, general: Directions, tiled: Tiles | None) -> Callable[[int], Answer]:
+    start, workers = general.opening, len(general.calls)
+    stages = {DIRECTIONS_ALONE: team.bind(directions.search, general, None, alone=True)}
+    if workers > 1:
+        stages[DIRECTIONS_SHARED] = team.bind(directions.search, general, None, workers=workers)
+    # A profile keeps its caches for the length of one kernel, so there the first one does more.
+    if workers > 1 and (not team.is_real or len(start.tree.levels) >= WAKING_VERTICES):
+        first = stages[DIRECTIONS_SHARED]
+    else:
+        first = team.bind(opening.search, start, None, alone=True)
+    if tiled:
+        stages[TILES_ALONE] = team.bind(tiles.search, tiled, None, alone=True)
+        if len(tiled.unseen) > 1:
+            stages[TILES_SHARED] = team.bind(tiles.search, tiled, None, workers=workers)
+    answer, handover = Answer.of(start.tree), start.handover.data
 
     def search(root: int) -> Answer:
         first(root)
-        for stage in later:
-            if not handover[SIZE]:
-                break
-            stage(RESUME)
+        while stage := handover[STAGE]:
+            stages[stage](RESUME)
         return answer
 
     return search

@@ -7,15 +7,14 @@ import numpy as np
 from harness.plugin import Array, Csr, aligned_zeros, compiled
 from harness.plugin.vectors import prefetch
 
+from .opening import THIN_VERTICES
+from .patterns import STREAM, pattern_of
+
 # A frontier that explodes has done so within this many levels, and this share of the edges.
 EXPLODING_LEVELS = 64
 EXPLODING_SHARE = 1 / 8
 # It then holds this share of the unexplored edges, which is Beamer's threshold for turning bottom-up.
 EXPLODED_SHARE = 1 / 15
-# A search is orderly if this share of its latest vertices lie near the one before, and have its degree.
-ORDERLY_SHARE, ORDERLY_SAMPLE, NEAR_VERTICES = 0.9, 1024, 16
-# A core prefetches about so many streams, and its caches hold a sparse graph of so many vertices.
-STREAMS, CACHED_VERTICES = 64, 2**15
 # Among the owners of so many edges is a hub, if there are hubs.
 HUB_SAMPLE = 64
 # A whole survey ends after so many searches, or once this share of the edges is left.
@@ -36,7 +35,7 @@ class Levels(NamedTuple):
 def spread(count: int, samples: int) -> Array:
     """One number from each equal part of `range(count)`. The golden ratio keeps them off any period."""
     parts = np.arange(samples)
-    return np.asarray((parts + parts * 0.6180339887 % 1) * (count / samples), np.int64)
+    return np.asarray((parts + parts * 0.6180339887 % 1) * (count / max(samples, 1)), np.int64)
 
 
 def sampled_edges(graph: Csr, samples: int) -> tuple[Array, Array]:
@@ -47,9 +46,7 @@ def sampled_edges(graph: Csr, samples: int) -> tuple[Array, Array]:
 
 class Glance(NamedTuple):
     explodes: bool
-    # The queue runs through memory in order and the degrees repeat, as in a complete tree that is numbered
-    # by level. The plain loop then neither misses nor mispredicts.
-    is_orderly: bool
+    is_stream: bool  # wherever it looked, so that the plain loop would do all the work
 
 
 def glance(graph: Csr) -> Glance:
@@ -58,16 +55,16 @@ def glance(graph: Csr) -> Glance:
     owners = sampled_edges(graph, HUB_SAMPLE)[1]
     is_seen, queue = np.zeros(vertices, np.uint8), np.empty(vertices + 1, np.uint32)
     first = np.searchsorted(graph.offsets, 0, side="right") - 1
-    explodes, are_orderly = False, []
+    explodes, are_streams = False, []
     for start in (owners[_degrees(graph, owners).argmax()], first, owners[len(owners) // 2]):
         levels = _search(graph, start, is_seen, queue, EXPLODING_LEVELS, int(EXPLODING_SHARE * total))
         explodes |= _explodes(levels, vertices, total)
         if len(levels.queue) >= EXPLODING_LEVELS:
-            are_orderly.append(_is_orderly(graph, levels))
-        if explodes and not all(are_orderly):
+            are_streams.append(_is_stream(graph, levels.queue[-levels.sizes[-1] :]))
+        if explodes and not all(are_streams):
             break
         is_seen[levels.queue] = 0
-    return Glance(explodes, bool(are_orderly) and all(are_orderly))
+    return Glance(explodes, bool(are_streams) and all(are_streams))
 
 
 def _degrees(graph: Csr, vertices: Array) -> Array:
@@ -81,26 +78,9 @@ def _explodes(levels: Levels, vertices: int, edges: int) -> bool:
     return bool((is_growing & is_large & (levels.edges * 64 > vertices)).any())
 
 
-def _is_orderly(graph: Csr, levels: Levels) -> bool:
-    queue, (earlier, latest) = (
-        levels.queue[-ORDERLY_SAMPLE:].astype(np.int64),
-        np.append(0, levels.sizes)[-2:],
-    )
-    if earlier == latest <= STREAMS:  # a strip, each of whose levels is the last one moved along
-        steps = abs(queue[-latest:] - queue[-2 * latest : -latest])
-        if (steps == steps[0]).all() and steps[0] <= STREAMS:
-            return True
-    if len(graph.offsets) <= CACHED_VERTICES and _is_lattice(graph):  # then not even a wide one misses
-        return True
-    is_smooth = (abs(np.diff(queue)) <= NEAR_VERTICES) & (np.diff(_degrees(graph, queue)) == 0)
-    return bool(is_smooth.sum() > ORDERLY_SHARE * len(queue))
-
-
-def _is_lattice(graph: Csr) -> bool:
-    """Whether most lists are the one before, moved along by one."""
-    edges, vertices = sampled_edges(graph, ORDERLY_SAMPLE)
-    earlier = np.maximum(edges - _degrees(graph, vertices), 0)
-    return bool(np.mean(graph.targets[edges] == graph.targets[earlier] + 1) > ORDERLY_SHARE)
+@compiled(wraparound=False)
+def _is_stream(graph: Csr, frontier: Array) -> bool:
+    return len(frontier) <= THIN_VERTICES or pattern_of(graph, frontier) == STREAM
 
 
 def whole_searches(graph: Csr) -> list[Levels]:

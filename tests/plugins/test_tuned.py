@@ -1,4 +1,4 @@
-"""Which kernel `tuned` takes for which graph, and how its stages share the work."""
+"""What `tuned` prepares for which graph, when it does so, and how its stages share the work."""
 
 import copy
 import gc
@@ -12,8 +12,10 @@ from running import outcome_of
 from samples import generated, true_levels
 
 from harness import Graph, bfs
-from harness.plugin import outgoing
-from harness.plugins.tuned import choice, directions, tiles, tiling, waves
+from harness.plugin import compiled, outgoing
+from harness.plugins.tuned import choice, directions, search, tiling
+from harness.plugins.tuned.opening import new_opening
+from harness.plugins.tuned.progress import Progress
 from harness.running.roots import choose_roots
 
 pytestmark = pytest.mark.slow
@@ -31,34 +33,60 @@ def crawl(sites=300, pages=100):
     return Graph.from_edges(np.r_[np.repeat(vertices, 20), far[0]], np.r_[menus.ravel(), far[1]])
 
 
-def kernel_for(graph, may_tile=True):
-    chosen = choice.choose(graph, 2, True, may_tile)
-    return chosen and chosen.kernel
+def joined(first, second):
+    """With one edge, from the last vertex of the first to the first vertex of the second."""
+    shift = first.num_vertices
+    sources = [np.repeat(np.arange(each.num_vertices), np.diff(each.offsets)) for each in (first, second)]
+    return Graph.from_edges(
+        np.r_[sources[0], shift + sources[1], shift - 1],
+        np.r_[first.targets, shift + second.targets, shift],
+        num_vertices=shift + second.num_vertices,
+    )
+
+
+def aid_for(graph):
+    aids = choice.prepared(graph, True, True)
+    return "tiles" if aids.tiling else "hubs" if len(aids.hubs.likeliest) else None
 
 
 @pytest.mark.parametrize(
-    ("shape", "kernel"),
+    ("shape", "aid"),
     [
-        (MESH, tiles.search),
-        (BAND, tiles.search),
-        ("road graph.vertices=30000", tiles.search),
-        (WIDE_BAND, waves.search),
-        ("kronecker graph.scale=12", directions.search),
-        ("rmat graph.scale=12", directions.search),
-        ("uniform graph.vertices=1000 graph.degree=400", directions.search),
+        (MESH, "tiles"),
+        (BAND, "tiles"),
+        ("road graph.vertices=30000", "tiles"),
+        (WIDE_BAND, None),
+        ("kronecker graph.scale=12", "hubs"),
+        ("rmat graph.scale=12", "hubs"),
+        ("uniform graph.vertices=1000 graph.degree=400", "hubs"),
         ("grid graph.sides=[9000,12]", None),
         ("grid graph.sides=[100,100]", None),
-        ("grid graph.sides=[300,300]", tiles.search),
+        ("grid graph.sides=[300,300]", "tiles"),
         ("chain graph.vertices=9000", None),
         ("trees graph.vertices=100000", None),
     ],
 )
-def test_the_kernel_follows_from_the_shape(shape, kernel):
-    assert kernel_for(generated(shape)) is kernel
+def test_what_is_prepared_follows_from_the_shape(shape, aid):
+    assert aid_for(generated(shape)) == aid
 
 
-def test_a_crawl_is_tiled_in_its_own_order_or_else_left_to_the_plain_loop():
-    assert kernel_for(crawl(), may_tile=False) is None
+@pytest.mark.parametrize("once", [False, True])
+def test_a_strip_is_left_to_the_plain_loop_and_the_small_world_behind_it_goes_bottom_up(once):
+    graph = joined(generated("grid graph.sides=[2000,40]"), generated("uniform graph.vertices=80000"))
+    trace = outcome_of("tuned", graph, root=0, once=once).trace
+    assert trace["alone"][:2000, 0].all()
+    assert trace["bottom_up"][2000:].any()
+
+
+@pytest.mark.parametrize("workers", [1, 2])
+def test_a_search_leaves_the_tiles_for_a_chain_and_comes_back_to_them(workers):
+    graph = joined(joined(generated(MESH), generated("chain graph.vertices=3000")), generated(MESH))
+    is_tiled = outcome_of("tuned", graph, workers, 0, parents=True).trace["tiled"].any(axis=1)
+    assert np.diff(is_tiled.astype(int), prepend=0).clip(0).sum() == 2
+    assert not is_tiled[1000:3000].any()
+
+
+def test_a_crawl_is_tiled_in_its_own_order():
     trace = outcome_of("tuned", crawl()).trace
     assert trace["tiled"].any()
     assert trace["edges"].sum() < len(crawl().targets) / 5
@@ -87,13 +115,17 @@ def test_the_links_are_the_graphs_edges_and_take_no_more_memory():
 @pytest.mark.parametrize("workers", [2, 3, 8])
 @pytest.mark.parametrize(
     ("shape", "options"),
-    [(MESH, {}), (WIDE_BAND, {}), (WIDE_BAND, {"parents": True})],
-    ids=["tiles", "waves", "parents"],
+    [(MESH, {}), (MESH, {"parents": True}), (WIDE_BAND, {}), (WIDE_BAND, {"parents": True})],
+    ids=["tiles", "tiles with parents", "waves", "waves with parents"],
 )
-def test_a_deep_search_is_shared_and_expands_no_vertex_twice(shape, options, workers):
+def test_a_deep_search_is_shared_and_seldom_expands_a_vertex_twice(shape, options, workers):
     graph = generated(shape)
     trace = outcome_of("tuned", graph, workers, **options).trace
-    assert trace["vertices"].sum() == (true_levels(graph, 0) >= 0).sum()
+    is_top_down, sizes = ~trace["bottom_up"].any(axis=1), np.bincount(true_levels(graph, 0) + 1)[1:]
+    repeated = (trace["vertices"].sum(axis=1) - sizes[: len(is_top_down)])[is_top_down]
+    assert repeated.min() == 0
+    assert repeated.sum() < graph.num_vertices / 20
+    assert trace["tiled"].any() == (shape == MESH)
     assert trace["vertices"][:, 0].sum() < 0.8 * graph.num_vertices
     assert trace["alone"][0, 0]
 
@@ -106,7 +138,7 @@ def test_a_small_world_is_shared_in_both_directions(shape, workers):
     graph = generated(shape)
     for options in ({"parents": True}, {"transpose": False}):
         trace = outcome_of("tuned", graph, workers, choose_roots(graph, None, None, 0)[0], **options).trace
-        assert np.isfinite(trace["began"][:, -1]).any()
+        assert np.isfinite(trace["began"][:, min(workers, 4) - 1]).any()
         assert trace["bottom_up"].any() == ("parents" in options or not graph.directed)
 
 
@@ -137,25 +169,39 @@ def test_a_root_that_reaches_little_wakes_nobody(shape):
     assert not trace["tiled"].any()
 
 
-def test_a_layout_or_a_transpose_is_built_on_the_second_call_and_once(monkeypatch):
-    built, transposed, tiled = [], Graph.transposed, tiling.tiled
-    monkeypatch.setattr(Graph, "transposed", lambda graph: built.append("transpose") or transposed(graph))
-    monkeypatch.setattr(tiling, "tiled", lambda *parts: built.append("layout") or tiled(*parts))
-    graphs = [copy.copy(generated(shape)) for shape in ("rmat graph.scale=12", BAND)]
-    for expected in ([], ["transpose", "layout"], ["transpose", "layout"]):
-        for graph in graphs:
-            assert np.array_equal(bfs(graph, 0).levels, true_levels(graph, 0))
+@pytest.fixture
+def built(monkeypatch):
+    parts, transposed, tiled = [], Graph.transposed, tiling.tiled
+    monkeypatch.setattr(Graph, "transposed", lambda graph: parts.append("transpose") or transposed(graph))
+    monkeypatch.setattr(tiling, "tiled", lambda *given: parts.append("layout") or tiled(*given))
+    return parts
+
+
+@pytest.mark.parametrize(("shape", "part"), [("rmat graph.scale=15", "transpose"), (BAND, "layout")])
+def test_a_part_is_built_once_the_searches_have_paid_for_it_and_never_again(shape, part, built, monkeypatch):
+    graph = copy.copy(generated(shape))
+    root = choose_roots(graph, None, None, 0)[0]
+    monkeypatch.setattr("harness.api.search.timed", lambda call: (call(), 1.0))
+    monkeypatch.setattr(choice, "likely_seconds", lambda *_: 3.5 * search.PREPARING_SHARE)
+    for expected in [[]] * 4 + [[part]] * 2:
+        assert np.array_equal(bfs(graph, root).levels, true_levels(graph, root))
         assert built == expected
+    bfs(graph, root, workers=3, parents=True, once=False)
+    assert built == [part]
+
+
+def test_a_run_prepares_on_its_own_clock_what_a_call_has_already_prepared(built):
+    graph = copy.copy(generated(BAND))
+    bfs(graph, 0, once=False)
+    outcome_of("tuned", graph)
+    assert built.count("layout") >= 2
 
 
 def test_many_small_parts_are_not_tiled():
     piece = generated("road graph.vertices=900")
     sources = np.repeat(np.arange(piece.num_vertices), np.diff(piece.offsets))
     shifts = piece.num_vertices * np.arange(60)[:, None]
-    assert (
-        kernel_for(Graph.from_edges((sources + shifts).ravel(), (piece.targets + shifts).ravel()))
-        is waves.search
-    )
+    assert aid_for(Graph.from_edges((sources + shifts).ravel(), (piece.targets + shifts).ravel())) is None
 
 
 def test_threads_share_one_layout(monkeypatch):
@@ -164,18 +210,20 @@ def test_threads_share_one_layout(monkeypatch):
 
     def search(root):
         together.wait(60)
-        return all(np.array_equal(bfs(graph, root).levels, true_levels(graph, root)) for _ in range(4))
+        return all(
+            np.array_equal(bfs(graph, root, once=False).levels, true_levels(graph, root)) for _ in range(4)
+        )
 
     with ThreadPoolExecutor(4) as threads:
         assert all(threads.map(search, range(4)))
     assert built == [1]
 
 
-@pytest.mark.parametrize("calls", [1, 3])
-def test_a_searched_graph_is_freed_as_soon_as_it_is_dropped(calls):
+@pytest.mark.parametrize("once", [True, False])
+def test_a_searched_graph_is_freed_as_soon_as_it_is_dropped(once):
     graph = copy.copy(generated(BAND))
-    for _ in range(calls):
-        bfs(graph, 0)
+    for _ in range(3):
+        bfs(graph, 0, once=once)
     gc.disable()
     try:
         alive = weakref.ref(graph)
@@ -194,3 +242,27 @@ def test_modelled_workers_speed_each_kernel_up(shape):
         outcome_of("tuned", graph, size, root, "epyc_milan").trials["seconds"][0] for size in (1, 8)
     )
     assert one > 1.5 * eight
+
+
+def test_a_level_of_few_edges_passes_over_no_bitmaps_of_a_large_team():
+    """The hub's level explodes, and is dense for 2 workers. 32 bitmaps would be 50 words for each edge."""
+    hub = Graph.from_edges(np.zeros(20000, int), np.arange(1, 20001), num_vertices=2**21)
+    graph = joined(hub, generated("uniform graph.vertices=40000"))
+    few, many = (outcome_of("tuned", graph, size, 1).trace["edges"][1] for size in (2, 32))
+    assert few.sum() == many.sum() == 20000
+    state = directions.new_state(
+        new_opening(outgoing(graph), False, 1, 32), choice.at_hand(graph).hubs, False, 32
+    )
+    is_dense, level = compiled(directions._is_dense), Progress(1, 1, 1, 20000, 2)
+    assert is_dense(state._replace(calls=state.calls[:2]), level)
+    assert not is_dense(state, level)
+
+
+@pytest.mark.parametrize("shape", ["kronecker graph.scale=16", "road graph.vertices=100000"])
+def test_more_modelled_workers_never_slow_it(shape):
+    graph = generated(shape)
+    root = choose_roots(graph, None, None, 0)[0]
+    seconds = [
+        outcome_of("tuned", graph, size, root, "epyc_milan").trials["seconds"][0] for size in (2, 8, 128)
+    ]
+    assert max(seconds / np.minimum.accumulate(seconds)) < 1.1

@@ -1,4 +1,4 @@
-"""Each kernel of `tuned` on small graphs of any shape, with thresholds so low that every step runs."""
+"""The kernels of `tuned` on small graphs of any shape, with thresholds so low that every step runs."""
 
 import functools
 
@@ -9,37 +9,30 @@ from hypothesis import strategies as st
 from samples import generated, true_levels
 
 from harness import Graph
-from harness.plugin import Team, incoming, outgoing
-from harness.plugins.tuned import directions, tiles, tiling, waves
-from harness.plugins.tuned.choice import Choice
-from harness.plugins.tuned.hubs import find_hubs
+from harness.plugin import Team, compiled, incoming, outgoing
+from harness.plugins.tuned import directions, tiles, tiling, top_down
+from harness.plugins.tuned.hubs import find_hubs, no_hubs
 from harness.plugins.tuned.opening import new_opening
+from harness.plugins.tuned.patterns import IRREGULAR, PREDICTABLE, STREAM, pattern_of
 from harness.plugins.tuned.search import in_stages
 from harness.validation.answers import validate
 
 team_of = functools.cache(Team)
 
 
-def with_tiles(graph, workers, low):
-    order = tiling.grown_order(outgoing(graph), 64)
-    layout = tiling.tiled(outgoing(graph), order, tiling.places_of(order), 32)
-    crew = min(workers, 3)
-    waking = {"waking_vertices": low} if crew > 1 else {}
-    return Choice(tiles.search, lambda start: tiles.new_state(start, layout, crew)._replace(**waking), crew)
-
-
-def with_waves(graph, workers, low):
-    sharing = {"shared_size": low, "waking_vertices": low} if workers > 1 else {}
-    return Choice(waves.search, lambda start: waves.new_state(start, workers)._replace(**sharing), workers)
-
-
-def with_directions(graph, workers, low):
-    hubs = find_hubs(outgoing(graph), incoming(graph) if low % 3 else None)
-    return Choice(
-        directions.search,
-        lambda start: directions.new_state(start, hubs, workers)._replace(dense_edges=low),
-        workers,
+def search_of(graph, workers, parents, low, aid=None):
+    out_edges = outgoing(graph)
+    start = new_opening(out_edges, parents, 1 + low // 2, workers)
+    hubs = find_hubs(out_edges, incoming(graph)) if aid == "hubs" else no_hubs(out_edges, graph.directed)
+    general = directions.new_state(start, hubs, aid == "tiles", workers)._replace(
+        dense_edges=low**2, weight=5000 // low
     )
+    tiled = None
+    if aid == "tiles":
+        order, crew = tiling.grown_order(out_edges, 64), min(workers, 3)
+        tiled = tiles.new_state(start, tiling.tiled(out_edges, order, tiling.places_of(order), 32), crew)
+        tiled = tiled._replace(waking_vertices=low, shared_size=low // 2) if crew > 1 else tiled
+    return in_stages(team_of(workers), general, tiled)
 
 
 @st.composite
@@ -57,19 +50,44 @@ def graphs(draw):
     return Graph.from_edges(*random.permutation(start + 1)[np.hstack(parts)], draw(st.booleans()), start + 3)
 
 
-@pytest.mark.parametrize("choose", [with_tiles, with_waves, with_directions])
-@given(graph=graphs(), workers=st.sampled_from([1, 2, 3, 5]), low=st.integers(1, 60), parents=st.booleans())
-def test_a_kernel_is_right_on_any_graph(choose, graph, workers, low, parents):
-    parents &= choose is not with_tiles
-    start = new_opening(outgoing(graph), parents, 1 + low // 2)
-    search = in_stages(team_of(workers), start, choose(graph, workers, low))
+def require_right(graph, search, root, parents):
+    answer = search(root)
+    assert np.array_equal(answer.found, true_levels(graph, root))
+    validate(graph, root, answer, "levels", parents, {})
+
+
+@pytest.mark.parametrize("aid", [None, "hubs", "tiles"])
+@given(graph=graphs(), workers=st.sampled_from([1, 2, 3, 11]), low=st.integers(1, 60), parents=st.booleans())
+def test_a_search_is_right_on_any_graph(aid, graph, workers, low, parents):
+    search = search_of(graph, workers, parents, low, aid)
     for root in range(0, graph.num_vertices, 1 + graph.num_vertices // 4):
-        answer = search(root)
-        assert np.array_equal(answer.found, true_levels(graph, root))
-        validate(graph, root, answer, "levels", parents, {})
+        require_right(graph, search, root, parents)
 
 
 def test_nothing_is_lost_when_a_stretch_overflows():
-    graph = generated(f"parallel_chains graph.chains={5 * waves.STRETCH_VERTICES} graph.vertices=200000")
-    search = in_stages(team_of(2), new_opening(outgoing(graph), True, 100), with_waves(graph, 2, 100))
-    assert validate(graph, 0, search(0), "levels", True, {}).vertices == graph.num_vertices
+    shape = f"parallel_chains graph.chains={3 * top_down.STRETCH_VERTICES} graph.vertices=400000"
+    graph = generated(f"{shape} graph.shuffle=true")
+    require_right(graph, search_of(graph, 2, True, 5000), graph.source, True)
+
+
+@pytest.mark.parametrize("aid", [None, "tiles"])
+def test_a_shared_lattice_is_right(aid):
+    graph = generated("grid graph.sides=[300,300]")
+    require_right(graph, search_of(graph, 3, True, 200, aid), 45150, True)
+
+
+@pytest.mark.parametrize(
+    ("shape", "level", "pattern"),
+    [
+        ("grid graph.sides=[3000,30]", 500, STREAM),
+        ("grid graph.sides=[100,100]", 90, STREAM),
+        ("trees graph.vertices=100000", 1, STREAM),
+        ("grid graph.sides=[300,300]", 250, PREDICTABLE),
+        ("grid graph.sides=[300,300] graph.shuffle=true", 100, IRREGULAR),
+        ("road graph.vertices=30000", 60, IRREGULAR),
+    ],
+)
+def test_a_frontier_shows_its_pattern(shape, level, pattern):
+    graph = generated(shape)
+    frontier = np.flatnonzero(true_levels(graph, 0) == level).astype(np.uint32)
+    assert compiled(pattern_of)(outgoing(graph), frontier) == pattern

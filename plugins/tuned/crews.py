@@ -1,0 +1,47 @@
+"""How worker 0 calls on as many others as a level has work for, so that a larger team is never a burden.
+
+A crew is the first workers of the team. It uses the team's barrier, which the rest leave alone. Each worker
+waits for calls at a word of its own. A call is an exchange, so it publishes all that the caller has seen.
+The word is free again before the crew's first barrier, and nobody calls again until after that.
+"""
+
+from harness.plugin import Array, Worker, helper, subroutine
+
+IDLE, ASLEEP, DISMISSED = 0, -1, -2
+# Each worker passes a call on to so many.
+FAN_OUT = 8
+# Longer than waking takes. A worker that spins on would slow its sibling thread.
+SPINNING_NS = 200_000
+# In edges: the least work that pays for a worker, and what each worker adds to a level's barriers.
+SHARE_EDGES, BARRIER_EDGES = 1500, 128
+
+
+@helper
+def crew_size(work: int, workers: int) -> int:
+    """`work / size + BARRIER_EDGES * size` is least at the square root."""
+    return max(min(workers, work // SHARE_EDGES, int((work / BARRIER_EDGES) ** 0.5)), 1)
+
+
+@helper
+def crew_of(worker: Worker, size: int) -> Worker:
+    return Worker(worker.me, size, worker.control, worker.trace)
+
+
+@subroutine
+def pass_on(worker: Worker, calls: Array, order: int, size: int) -> None:
+    """Once worker 0 and all that it reaches have done this, the first `size` workers have the order."""
+    first = FAN_OUT * worker.me + 1
+    for other in range(first, min(first + FAN_OUT, size)):
+        if worker.exchange(calls[other], 0, order) == ASLEEP:
+            worker.wake(other)
+
+
+@subroutine
+def await_order(worker: Worker, calls: Array) -> int:
+    own, until, spins = calls[worker.me], worker.now() + SPINNING_NS, 0
+    while worker.load(own, 0) == IDLE:
+        if worker.now() < until:
+            spins = worker.relax(spins)
+        elif worker.compare_and_swap(own, 0, IDLE, ASLEEP):
+            worker.sleep()
+    return worker.exchange(own, 0, IDLE)
