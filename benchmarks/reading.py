@@ -60,7 +60,7 @@ def main() -> None:
             seconds = {reader: min(time for time, _ in runs) for reader, runs in results.items()}
             print(f"{edges:,} edges: " + ", ".join(f"{name} {time:.2f} s" for name, time in seconds.items()))
             for reader in ("directed", "undirected"):
-                targets.at_most(f"  {reader}: time over loadtxt's", seconds[reader] / seconds["loadtxt"], 1.5)
+                targets.at_most(f"  {reader}: time over loadtxt's", seconds[reader] / seconds["loadtxt"], 1.2)
                 targets.at_most(
                     f"  {reader}: peak bytes an edge", max(peak for _, peak in results[reader]) / edges, 48
                 )

@@ -12,6 +12,8 @@ from harness.support.errors import InputError
 from harness.support.jit import compiled
 
 MAX_VERTICES = 2**31 - 1
+# Dealing writes to one place for each group, and all of those must stay in the cache.
+_GROUP_BITS = 10
 
 
 class Adjacency(NamedTuple):
@@ -169,24 +171,49 @@ def _unpack(keys: Array, bits: int, offsets: Array, targets: Array) -> int:
     return self_loops
 
 
-@compiled
 def _mirror(offsets: Array, targets: Array) -> None:
-    """Adds the reverse of each arc to rows that hold only their higher neighbours so far."""
-    vertices, edges = len(offsets) - 1, offsets[-1]
-    lower = np.zeros(vertices, np.uint32)
-    for arc in range(edges):
-        lower[np.uint32(targets[arc])] += 1
-    # From the back, each row moves to its final place, leaving a gap for its lower neighbours.
-    shift = edges
-    for vertex in range(vertices - 1, -1, -1):
-        for arc in range(offsets[vertex + 1] - 1, offsets[vertex] - 1, -1):
-            targets[arc + shift] = targets[arc]
-        offsets[vertex + 1] += shift
-        shift -= lower[vertex]
-    # Ascending sources fill each gap in order, and a row's gap is full by the time its turn comes.
-    cursor = offsets[:-1].copy()
-    for vertex in range(vertices):
-        for arc in range(cursor[vertex], offsets[vertex + 1]):
-            other = np.uint32(targets[arc])
-            targets[np.uint64(cursor[other])] = vertex
-            cursor[other] += 1
+    """Adds the reverse of each arc to rows that hold only their higher neighbours so far.
+
+    Scattering them at once would miss the cache at every arc. So they are first dealt into groups of rows.
+    """
+    shift = max((len(offsets) - 1).bit_length() - _GROUP_BITS, 0)
+    ends, reverses = np.zeros((len(offsets) >> shift) + 2, np.int64), aligned_zeros(int(offsets[-1]))
+    _deal_reverses(offsets, targets.view(np.uint32), shift, ends, reverses)
+    _insert_reverses(offsets, targets, shift, ends, reverses, np.empty(2**shift, np.int64))
+
+
+@compiled(wraparound=False)
+def _deal_reverses(offsets: Array, targets: Array, shift: int, ends: Array, reverses: Array) -> None:
+    """A reverse is `target << 32 | source`. Those of a group lie between two consecutive `ends`."""
+    for arc in range(len(reverses)):
+        ends[(targets[arc] >> shift) + 1] += 1
+    total = 0
+    for group in range(1, len(ends)):
+        ends[group], total = total, total + ends[group]
+    for source in range(len(offsets) - 1):
+        for arc in range(offsets[source], offsets[source + 1]):
+            group = (targets[arc] >> shift) + 1
+            reverses[ends[group]] = np.int64(targets[arc]) << 32 | source
+            ends[group] += 1
+
+
+@compiled(wraparound=False)
+def _insert_reverses(
+    offsets: Array, targets: Array, shift: int, ends: Array, reverses: Array, cursors: Array
+) -> None:
+    """From the back, each row moves to its final place, and its lower neighbours fill the gap before it."""
+    for group in range(len(ends) - 2, -1, -1):
+        first, own, gaps = group << shift, reverses[ends[group] : ends[group + 1]], ends[group + 1]
+        cursors[:] = 0
+        for reverse in own:
+            cursors[(reverse >> 32) - first] += 1
+        for vertex in range(min(first + len(cursors), len(offsets) - 1) - 1, first - 1, -1):
+            for arc in range(offsets[vertex + 1] - 1, offsets[vertex] - 1, -1):
+                targets[arc + gaps] = targets[arc]
+            offsets[vertex + 1] += gaps
+            gaps -= cursors[vertex - first]
+            cursors[vertex - first] = offsets[vertex] + gaps
+        for reverse in own:  # their sources ascend
+            row = (reverse >> 32) - first
+            targets[cursors[row]] = reverse & 0xFFFFFFFF
+            cursors[row] += 1

@@ -69,8 +69,11 @@ def _number_by_table(blocks: list[EdgeBlock], low: int, high: int) -> Array:
     for block in blocks:
         for ends in block:
             _mark(ends, seen, low)
-    if low != 0 or not seen.all():
+    if not seen.all():
         _renumber(blocks, np.cumsum(seen, dtype=np.int32) - 1, low)
+    elif low != 0:  # most files count from 1, and need no table that would miss the cache
+        for position, (sources, targets) in enumerate(blocks):
+            blocks[position] = (_lowered(sources, low), _lowered(targets, low))
     return np.flatnonzero(seen) + low
 
 
@@ -91,6 +94,14 @@ def _number_by_hashing(blocks: list[EdgeBlock]) -> Array:
 def _mark(labels: Array, seen: Array, low: int) -> None:
     for label in labels:
         seen[label - low] = True
+
+
+@compiled
+def _lowered(labels: Array, low: int) -> Array:
+    indices = np.empty(len(labels), np.int32)
+    for position in range(len(labels)):
+        indices[position] = labels[position] - low
+    return indices
 
 
 @compiled
