@@ -1,28 +1,40 @@
-"""`tuned` on 32 modelled cores, against one. Its argument is the file of Florida's roads, if there is one."""
+"""`tuned` on ever more modelled workers, and against two rivals on all cores. Its argument is the scale."""
 
 import sys
 
+import numpy as np
 from common import Targets, graph, machine
 
 from harness.config.choices import named_algorithm
 from harness.running.roots import choose_roots
 from harness.running.trials import Trials
 
+SCALE = int(sys.argv[1]) if sys.argv[1:] else 21
 CASES = [
-    (12, "graph=kronecker", "graph.scale=22"),
-    (12, "graph=uniform", "graph.vertices=4194304"),
-    *((2, "graph=file", f"graph.path={path}", "graph.directed=false") for path in sys.argv[1:]),
+    ("graph=kronecker", f"graph.scale={SCALE}"),
+    ("graph=uniform", f"graph.vertices={2**SCALE}"),
+    ("graph=road", f"graph.vertices={2 ** (SCALE - 1)}"),
 ]
+# The last is all hardware threads, and the one before it all cores.
+WORKERS = {"epyc_milan": (1, 8, 16, 32, 64, 128), "xeon_ice_lake": (1, 9, 18, 36, 72, 144)}
+
+
+def seconds(case: tuple[str, ...], profile: str, algorithm: str, workers: int) -> float:
+    shape = graph(*case)
+    roots = choose_roots(shape, None, 1, 0)
+    outcome = Trials(shape, named_algorithm(algorithm), workers, roots, machine=machine(profile)).run()
+    assert outcome.status == "ok", outcome.message
+    return float(outcome.trials["seconds"].sum())
+
 
 with Targets("modelled") as targets:
-    for target, *case in CASES:
-        shape = graph(*case)
-        roots = choose_roots(shape, None, 3, 0)
-        for profile in ("epyc_rome", "xeon_ice_lake"):
-            one, all_cores = (
-                Trials(shape, named_algorithm("tuned"), workers, roots, machine=machine(profile)).run()
-                for workers in (1, 32)
+    for case in CASES:
+        for profile, sizes in WORKERS.items():
+            times = np.array([seconds(case, profile, "tuned", size) for size in sizes])
+            print(*case, profile, "ms on", sizes, "workers:", (1e3 * times).round(3))
+            targets.at_most(
+                "  most slowdown from more workers", max(times / np.minimum.accumulate(times)), 1.1
             )
-            assert one.status == all_cores.status == "ok"
-            speed_up = one.trials["seconds"].sum() / all_cores.trials["seconds"].sum()
-            targets.at_least(f"speed-up on {shape.origin.name}, {profile}", speed_up, target)
+            for rival in ("direction_optimizing", "ligra"):
+                lead = seconds(case, profile, rival, sizes[-2]) / times[-2]
+                targets.at_least(f"  {rival} over tuned, on all cores", lead, 1.5)

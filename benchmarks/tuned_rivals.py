@@ -1,7 +1,7 @@
 """`tuned` against its rivals in three cases, on the graphs of `experiment=peers`. It prints a table.
 
-Each rival is tried in every order of `graph.order` and on 1 and 2 workers. The quickest few of these then
-take turns with `tuned`. A rival's time in another order includes mapping its answer back.
+Each rival is tried in every order of `graph.order` and on 1 and 2 workers. The quickest few rivals then
+take turns, each at its best, with `tuned`. A rival's time in another order includes mapping its answer back.
 """
 
 import argparse
@@ -22,7 +22,8 @@ from harness.plugin import Array, Team, Worker, aligned_zeros, kernel
 from harness.plugin.requirements import AbsentError
 from harness.store.cache import cached_graph
 
-WORKERS, ROOTS, ROUNDS, FINALISTS = (1, 2), 4, 3, 4
+WORKERS, ROOTS, ROUNDS, FINALISTS = (1, 2), 4, 3, 3
+CALLS = 64  # more than any of these graphs waits for its preparation
 # Idle OpenMP threads spin for some milliseconds, which would slow whoever comes next.
 SETTLING_SECONDS = 0.02
 TARGETS = {"levels": (2.4, 1.5), "parents": (2.0, 1.2), "first": (1.3, 1.0)}  # geometric mean, least
@@ -58,12 +59,20 @@ def timer(graph: harness.Graph, name: str, workers: int, extra: float = 0, **opt
     return lambda root: harness.bfs(graph, root, name, workers, **options).seconds + extra
 
 
-def first_call(graph: harness.Graph, root: Hashable) -> float:
-    """All of it, with the default number of workers."""
-    graph.prepared.clear()
+def whole_call(graph: harness.Graph, root: Hashable) -> float:
+    """With the default number of workers."""
     start = time.perf_counter()
     harness.bfs(graph, root)
     return time.perf_counter() - start
+
+
+def first_call(graph: harness.Graph, root: Hashable) -> float:
+    graph.prepared.clear()
+    return whole_call(graph, root)
+
+
+def roots_of(graph: harness.Graph) -> list[Hashable]:
+    return [graph.label_of(root) for root in (roots_by_reach(graph)[0] * ROOTS)[:ROOTS]]
 
 
 class Entry(NamedTuple):
@@ -77,7 +86,7 @@ class Entry(NamedTuple):
 
 class Contest:
     def __init__(self, graph: harness.Graph) -> None:
-        self.roots = [graph.label_of(root) for root in (roots_by_reach(graph)[0] * ROOTS)[:ROOTS]]
+        self.roots = roots_of(graph)
         self.graphs, self.mapping = {"given": graph}, {("given", False): 0.0, ("given", True): 0.0}
         for order in set(get_args(Order)) - {"given"}:
             self.graphs[order], new_index = reordered(graph, order, 0)
@@ -124,21 +133,33 @@ class Contest:
 def results_on(graph: harness.Graph, rivals: dict[str, list[str]]) -> dict[str, tuple[float, float, Entry]]:
     contest, results = Contest(graph), {}
     trial = functools.cache(contest.trial)
+
+    def seconds(entry: Entry) -> float:
+        return trial(entry.rival, entry.order, entry.workers) + contest.mapping[entry.order, entry.parents]
+
     for case, names in rivals.items():
         parents, orders = case == "parents", ["given"] if case == "first" else contest.graphs
         entries = [
-            Entry(name, order, size, parents) for name in names for order in orders for size in WORKERS
+            min((Entry(name, order, size, parents) for order in orders for size in WORKERS), key=seconds)
+            for name in names
         ]
-        entries.sort(key=lambda each: trial(*each[:3]) + contest.mapping[each.order, each.parents])
+        finalists = [each for each in sorted(entries, key=seconds)[:FINALISTS] if seconds(each) < np.inf]
         if case == "first":
             ours = [functools.partial(first_call, copy.copy(graph))]
         else:
             ours = [timer(graph, "tuned", size, parents=parents, once=False) for size in WORKERS]
-        results[case] = contest.final(
-            ours, [each for each in entries[:FINALISTS] if trial(*each[:3]) < np.inf]
-        )
+        results[case] = contest.final(ours, finalists)
     Contest.true_levels.cache_clear()
     return results
+
+
+def first_calls_over(graph: harness.Graph, rival: str) -> tuple[float, int]:
+    """The highest ratio of our first k calls together to as many of the rival's searches, and that k."""
+    roots, fresh = (roots_of(graph) * CALLS)[:CALLS], copy.copy(graph)
+    theirs = min(statistics.median(map(timer(graph, rival, size), roots[:9])) for size in WORKERS)
+    time.sleep(SETTLING_SECONDS)
+    ratios = np.cumsum([whole_call(fresh, root) for root in roots]) / (theirs * np.arange(1, CALLS + 1))
+    return float(ratios.max()), int(ratios.argmax()) + 1
 
 
 def main() -> None:
@@ -157,6 +178,7 @@ def main() -> None:
             for case, (ours, theirs, entry) in results_on(graph, rivals).items():
                 leads[case].append(theirs / ours)
                 cells += [f"{1e3 * ours:.3g}", f"{theirs / ours:.2f} {entry.rival}, {entry.order}"]
+            cells.append("{:.2f} at {}".format(*first_calls_over(graph, rivals["first"][0])))
             print(f"| {graph.origin.name} {graph!r} | {' | '.join(cells)} |", flush=True)
         for case, (mean, least) in TARGETS.items():
             targets.at_least(

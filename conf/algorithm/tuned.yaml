@@ -3,4 +3,4 @@ _target_: harness.plugins.tuned.search.tuned
 parents: false
 transpose: true  # false keeps a directed graph top-down, and spares the memory of its transpose
 layout: true  # false never makes a copy of the graph in an order that suits the search
-once: false  # true prepares only what pays within one search, as a first harness.bfs does
+once: false  # true prepares nothing, as the first calls of harness.bfs do

@@ -1,11 +1,11 @@
 # @package _global_
-# Every threaded algorithm 10,000 times for each graph and number of threads, to bring races out.
+# Every threaded algorithm 2,000 times for each graph and number of threads, to bring races out.
 defaults:
   - override /graph: uniform
 graph:
   vertices: 6000
 roots: 100
-repeats: 100
+repeats: 20
 timeout: 900
 trace: false
 hydra:

@@ -73,8 +73,9 @@ def prepared(graph: Graph, may_transpose: bool, may_tile: bool) -> Aids:
 
 def likely_seconds(graph: Csr, would_transpose: bool, may_tile: bool, explodes: bool) -> float:
     """What `prepared` would take, as far as searches can tell without a survey."""
-    costs = [HUBS_NS, *[TRANSPOSE_NS] * would_transpose] if explodes else [TILING_NS] * may_tile
     vertices, edges = len(graph.offsets), len(graph.targets)
+    may_tile = may_tile and (not explodes or tiling.links_as_given(graph) <= edges / vertices / RUN_EDGES)
+    costs = [TILING_NS] if may_tile else [HUBS_NS, *[TRANSPOSE_NS] * would_transpose] * explodes
     return 1e-9 * (SURVEY_NS + sum(vertex_ns * vertices + edge_ns * edges for vertex_ns, edge_ns in costs))
 
 

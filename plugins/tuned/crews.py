@@ -28,16 +28,17 @@ def crew_of(worker: Worker, size: int) -> Worker:
 
 
 @subroutine
-def pass_on(worker: Worker, calls: Array, order: int, size: int) -> None:
-    """Once worker 0 and all that it reaches have done this, the first `size` workers have the order."""
+def pass_on(worker: Worker, calls: Array, call: int, size: int) -> None:
+    """Once worker 0 and all that it reaches have done this, the first `size` workers have the call."""
     first = FAN_OUT * worker.me + 1
     for other in range(first, min(first + FAN_OUT, size)):
-        if worker.exchange(calls[other], 0, order) == ASLEEP:
+        if worker.exchange(calls[other], 0, call) == ASLEEP:
             worker.wake(other)
 
 
 @subroutine
-def await_order(worker: Worker, calls: Array) -> int:
+def await_call(worker: Worker, calls: Array) -> int:
+    """Returns the size of the crew, or DISMISSED."""
     own, until, spins = calls[worker.me], worker.now() + SPINNING_NS, 0
     while worker.load(own, 0) == IDLE:
         if worker.now() < until:

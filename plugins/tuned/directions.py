@@ -11,29 +11,19 @@ import numpy as np
 from harness.plugin import Array, Worker, helper, kernel, rows_apart, span, subroutine
 from harness.plugin.bitmaps import new_bitmaps
 
-from . import bottom_up, crews, opening, top_down
+from . import bottom_up, crews, opening, progress, top_down
 from .crews import DISMISSED, crew_of, crew_size
 from .hubs import Hubs
-from .opening import LEAST_TILED_WIDTH, MANY_WORKERS, Opening
-from .patterns import PREDICTABLE, pattern_of
-from .progress import (
-    DIRECTIONS_SHARED,
-    HAS_EXPLODED,
-    LEFT_TILES_AT,
-    RESUME,
-    TILES_ALONE,
-    Progress,
-    is_queue_whole,
-    save,
-    saved,
-)
+from .opening import LEAST_TILED_WIDTH, Opening
+from .patterns import IRREGULAR, pattern_of
+from .progress import HAS_EXPLODED, LEFT_TILES_AT, RESUME, Progress, is_queue_whole, save, saved
 from .top_down import Scratch, is_exploding
 
 # Top-down, a vertex costs this many edges. Bottom-up, a hub that is tried costs one.
 VERTEX_EDGES = 4
 # While the frontier explodes, nearly every edge misses, and costs as much as so many.
 MISSED_EDGES = 8
-# From about here on a batch of `batches` pays for its passes.
+# From about here on a batch of `pieces` pays for its passes.
 NARROW_VERTICES = 192
 # With no tiles to wait for, narrow levels run for as long as so many openings between two decisions.
 NARROW_OPENINGS = 16
@@ -48,8 +38,6 @@ WAKING_WORK = 2**14
 MARKS_FOR_EACH_VERTEX = 8
 # Levels between two looks at a wave's pattern.
 REVIEWED_LEVELS = 64
-# An order is the size of the crew, times ORDERS, plus flags: the level is large, and it suits the plain loop.
-LARGE, PLAIN, ORDERS = 1, 2, 4
 
 
 class Directions(NamedTuple):
@@ -145,20 +133,24 @@ def _run_on_bitmaps(worker: Worker, state: Directions, at: Progress, goes_up: bo
 
 
 @subroutine
-def _run_large_levels(worker: Worker, state: Directions, at: Progress, is_plain: bool) -> Progress:
+def _run_large_levels(worker: Worker, state: Directions, at: Progress) -> Progress:
+    if worker.me == 0 and is_exploding(at):
+        state.opening.handover[HAS_EXPLODED] = True
     bottom_up.mark_reached(worker, state.opening, state.visited[0], at)
     while _is_large(state, at):
         goes_up = _goes_up(worker, state, state.visited[0], at)
-        if not goes_up and (is_plain or not _is_dense(state, at)):
-            return top_down.wave_step(worker, state.opening, state.scratch, at, is_plain)
+        if not (goes_up or _is_dense(state, at)):
+            return top_down.wave_step(worker, state.opening, state.scratch, at, False)
         at = _run_on_bitmaps(worker, state, at, goes_up)
     worker.barrier()  # everyone has read the last sums, which the next crew's barrier would overwrite
     return at
 
 
 @subroutine
-def _run_waves(worker: Worker, state: Directions, at: Progress, is_plain: bool) -> Progress:
+def _run_waves(worker: Worker, state: Directions, at: Progress) -> Progress:
     """A crew carries on down to half its work, or a ragged frontier would change it at every level."""
+    frontier = span(state.opening.queue, at.head, at.head + at.size)
+    is_plain = at.size > NARROW_VERTICES and pattern_of(state.opening.graph, frontier) != IRREGULAR
     for _ in range(REVIEWED_LEVELS):
         at = top_down.wave_step(worker, state.opening, state.scratch, at, is_plain)
         work, workers = _work(state, at), len(state.calls)
@@ -169,50 +161,33 @@ def _run_waves(worker: Worker, state: Directions, at: Progress, is_plain: bool) 
 
 
 @subroutine
-def _carry_out(worker: Worker, state: Directions, at: Progress, order: int) -> Progress:
-    crew = crew_of(worker, order // ORDERS)
-    crews.pass_on(worker, state.calls, order, crew.size)
-    if order & LARGE:
-        return _run_large_levels(crew, state, at, order & PLAIN != 0)
-    return _run_waves(crew, state, at, order & PLAIN != 0)
-
-
-@helper
-def _order_for(state: Directions, at: Progress) -> int:
-    start, is_large = state.opening, _is_large(state, at)
-    crew = len(state.calls) if is_large else crew_size(_work(state, at), len(state.calls))
-    is_plain = at.size > NARROW_VERTICES and crew < (2 if is_large else MANY_WORKERS)
-    is_plain = (
-        is_plain and pattern_of(start.graph, span(start.queue, at.head, at.head + at.size)) == PREDICTABLE
-    )
-    if is_large and is_exploding(at) and not is_plain:
-        start.handover[HAS_EXPLODED] = True
-    is_large = _upward_gain(state, at) > 0 if is_plain else is_large
-    return ORDERS * crew + LARGE * is_large + PLAIN * is_plain
+def _run_in_crew(worker: Worker, state: Directions, at: Progress, size: int) -> Progress:
+    crew = crew_of(worker, size)
+    crews.pass_on(worker, state.calls, size, size)
+    return _run_large_levels(crew, state, at) if _is_large(state, at) else _run_waves(crew, state, at)
 
 
 @helper
 def _lead(worker: Worker, state: Directions) -> None:
     """On one worker of a larger team, it ends once the others are worth waking."""
-    start = state.opening
-    at, stage = saved(start.handover), DIRECTIONS_SHARED
+    start, workers = state.opening, len(state.calls)
+    at, stage = saved(start.handover), progress.DIRECTIONS_SHARED
     while at.size:
         if opening.may_stream(start, at):
             at = opening.plain_levels(worker, start, at, 0)
         elif _are_tiles_due(state, at):
-            stage = TILES_ALONE
+            stage = progress.TILES_ALONE
             break
         elif at.size <= NARROW_VERTICES and at.edges <= start.edges:
             spare_edges = start.edges * (1 if state.has_tiles else NARROW_OPENINGS)
             at = opening.plain_levels(worker, start, at, spare_edges)
         else:
-            order = _order_for(state, at)
-            if order // ORDERS > worker.size:
-                if state.weight * at.reached + _work(state, at) // VERTEX_EDGES >= WAKING_WORK:
-                    break
-                order = ORDERS + order % ORDERS
+            work = _work(state, at)
+            size = workers if _is_large(state, at) else crew_size(work, workers)
+            if size > worker.size and state.weight * at.reached + work // VERTEX_EDGES >= WAKING_WORK:
+                break
             save(start.handover, at, stage)
-            at = _carry_out(worker, state, at, order)
+            at = _run_in_crew(worker, state, at, min(size, worker.size))
     save(start.handover, at, stage)
 
 
@@ -223,8 +198,8 @@ def search(worker: Worker, state: Directions, root: int) -> None:
     if worker.me == 0:
         _lead(worker, state)
     while worker.me:
-        order = crews.await_order(worker, state.calls)
-        if order == DISMISSED:
+        size = crews.await_call(worker, state.calls)
+        if size == DISMISSED:
             break
-        _carry_out(worker, state, saved(state.opening.handover), order)
+        _run_in_crew(worker, state, saved(state.opening.handover), size)
     crews.pass_on(worker, state.calls, DISMISSED, worker.size)

@@ -23,8 +23,8 @@ from harness.plugin import (
 )
 from harness.plugin.vectors import prefetch
 
-from .batches import leaving_edges
 from .patterns import STREAM, pattern_of
+from .pieces import leaving_edges
 from .progress import ALONE, DIRECTIONS_ALONE, LEFT_TILES_AT, Progress, advance, save
 
 # Some microseconds of work, which is what it costs to start another kernel.
@@ -107,7 +107,7 @@ def _counted_levels(worker: Worker, state: Opening, at: Progress, spare_edges: i
                     prefetch(graph.targets, graph.first_edge(neighbour))
         worker.note(at.level, ALONE, 1)
         worker.end_level(at.level, at.size, at.edges)
-        at, spare_edges = advance(at, tail - end, edges), spare_edges - at.edges
+        at, spare_edges = advance(at, end, tail - end, edges), spare_edges - at.edges
     return at
 
 

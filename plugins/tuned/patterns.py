@@ -2,10 +2,9 @@
 
 from harness.plugin import Array, Csr, helper, subroutine
 
-# The plain loop seldom mispredicts where each list is the one before it, moved along, as in a lattice, or
-# where lists are runs of consecutive vertices, as in a web crawl. In a stream it does not miss either, as in
-# a narrow strip or in a tree that is numbered by level.
-IRREGULAR, PREDICTABLE, STREAM = range(3)
+# In a lattice, each list is the one before it, moved along: the plain loop does not mispredict. In a stream
+# it does not miss either, as in a narrow strip or in a tree that is numbered by level.
+IRREGULAR, LATTICE, STREAM = range(3)
 
 SAMPLES, EXCEPTIONS, COMPARED_NEIGHBOURS = 16, 3, 8
 NEAR_VERTICES = 16
@@ -13,7 +12,7 @@ NEAR_VERTICES = 16
 BORDER_VERTICES = 3
 # A core prefetches about so many streams, and its caches hold a sparse graph of so many vertices.
 STREAMS, CACHED_VERTICES = 64, 2**15
-# From this degree on, tiles beat the plain loop even on a strip, and runs are long enough to matter.
+# From this degree on, tiles beat the plain loop even on a strip.
 HIGH_DEGREE = 8
 
 
@@ -28,30 +27,18 @@ def _is_like_the_next(graph: Csr, vertex: int) -> bool:
     return True
 
 
-@helper
-def _edges_in_runs(row: Array) -> int:
-    """Estimated from a few that are spread over the list."""
-    pairs, runs = min(len(row) - 1, COMPARED_NEIGHBOURS), 0
-    for pair in range(pairs):
-        position = pair * (len(row) - 1) // pairs
-        runs += row[position + 1] == row[position] + 1
-    return runs * (len(row) - 1) // max(pairs, 1)
-
-
 @subroutine
 def pattern_of(graph: Csr, frontier: Array) -> int:
     """The frontier has at least two vertices."""
-    unlike = jumps = edges = in_runs = 0
+    unlike = jumps = edges = 0
     for sample in range(SAMPLES):
         position = (2 * sample + 1) * (len(frontier) - 1) // (2 * SAMPLES)
         vertex, following = frontier[position], frontier[position + 1]
         unlike += not _is_like_the_next(graph, vertex)
+        if unlike > EXCEPTIONS + BORDER_VERTICES * SAMPLES // len(frontier):
+            return IRREGULAR
         jumps += not vertex < following <= vertex + NEAR_VERTICES
         edges += graph.degree(vertex)
-        in_runs += _edges_in_runs(graph.row(vertex)) if graph.degree(vertex) >= HIGH_DEGREE else 0
-    is_sparse = edges < HIGH_DEGREE * SAMPLES
-    if unlike > EXCEPTIONS + BORDER_VERTICES * SAMPLES // len(frontier):
-        return PREDICTABLE if 3 * in_runs > edges else IRREGULAR
     is_at_hand = len(frontier) <= STREAMS or graph.num_vertices() <= CACHED_VERTICES
     is_in_order = jumps <= EXCEPTIONS and len(frontier) > STREAMS
-    return STREAM if is_in_order or (is_at_hand and is_sparse) else PREDICTABLE
+    return STREAM if is_in_order or (is_at_hand and edges < HIGH_DEGREE * SAMPLES) else LATTICE

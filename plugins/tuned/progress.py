@@ -30,13 +30,13 @@ STAGE, LEFT_TILES_AT, HAS_EXPLODED = range(len(Progress._fields), len(Progress._
 
 
 @helper
-def advance(at: Progress, found: int, edges: int) -> Progress:
-    return Progress(at.level + 1, at.head + at.size, found, edges, at.reached + found)
+def advance(at: Progress, head: int, found: int, edges: int) -> Progress:
+    return Progress(at.level + 1, head, found, edges, at.reached + found)
 
 
 @helper
 def is_queue_whole(at: Progress) -> bool:
-    """Whether it lists all that is reached. Bitmaps and tiles put back only the frontier."""
+    """Whether it lists all that is reached. Later in a search it holds little more than the frontier."""
     return at.head + at.size == at.reached
 
 

@@ -10,19 +10,10 @@ from collections.abc import Callable
 from harness import Graph
 from harness.plugin import Answer, Csr, Prepared, Team, outgoing, prepared_algorithm
 
-from . import choice, directions, opening, tiles
+from . import choice, directions, opening, progress, tiles
 from .choice import Aids
 from .directions import Directions
-from .progress import (
-    DIRECTIONS_ALONE,
-    DIRECTIONS_SHARED,
-    HAS_EXPLODED,
-    NOTES,
-    RESUME,
-    STAGE,
-    TILES_ALONE,
-    TILES_SHARED,
-)
+from .progress import DIRECTIONS_ALONE, DIRECTIONS_SHARED, RESUME, STAGE, TILES_ALONE, TILES_SHARED
 from .tiles import Tiles
 
 # To clear the levels of so many vertices takes longer than to wake a second worker for it.
@@ -55,7 +46,7 @@ def tuned(
     if len(graph.targets) > (SET_UP_EDGES if once else opening.OPENING_EDGES):
         aids = choice.at_hand(graph) if once else choice.prepared(graph, transpose, layout)
     cost = functools.partial(choice.likely_seconds, outgoing(graph), graph.directed and transpose, layout)
-    return _prepared(outgoing(graph), parents, aids, cost, team)
+    return _prepared(outgoing(graph), parents, aids, functools.cache(cost), team)
 
 
 def _prepared(
@@ -72,9 +63,11 @@ def _prepared(
         search = in_stages(team, general, tiled)
     return Prepared(
         search,
-        notes=NOTES,
+        notes=progress.NOTES,
         twin=functools.partial(_prepared, graph, parents, aids, cost),
-        is_outgrown=lambda seconds: PREPARING_SHARE * seconds >= cost(bool(start.handover[HAS_EXPLODED])),
+        is_outgrown=lambda seconds: (
+            PREPARING_SHARE * seconds >= cost(bool(start.handover[progress.HAS_EXPLODED]))
+        ),
     )
 
 

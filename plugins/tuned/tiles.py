@@ -12,26 +12,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from harness.plugin import Array, SearchTree, Worker, helper, kernel, rows_apart, span, subroutine
+from harness.plugin import Array, Worker, helper, kernel, rows_apart, span, subroutine
 from harness.plugin.bitmaps import count_bits, lowest_bit
 from harness.plugin.vectors import LANES, copy_lanes, fill_lanes, prefetch
 
-from . import opening
-from .batches import leaving_edges
+from . import opening, progress
 from .crews import crew_of
 from .opening import LEAST_TILED_WIDTH, Opening
 from .patterns import STREAMS
-from .progress import (
-    ALONE,
-    DIRECTIONS_ALONE,
-    LEFT_TILES_AT,
-    TILED,
-    TILES_SHARED,
-    Progress,
-    is_queue_whole,
-    save,
-    saved,
-)
+from .pieces import leaving_edges
+from .progress import ALONE, LEFT_TILES_AT, TILED, Progress, is_queue_whole, save, saved
 from .tiling import FIRST_LINK, MASK, ORIGINAL, OWN_MASK, ROW_WORDS, TILE_BITS, Tiling, link_to
 
 BATCH_LINKS = 1024
@@ -182,20 +172,13 @@ def _settle(me: int, state: Tiles, held: int, size: int, level: int) -> int:
             if len(sources):
                 parents[at] = sources[index]
             at, mask = at + 1, mask & mask - 1
-    _attach(
-        state.tiling, tree, span(frontier, start, size), span(parents, start, start + len(sources)), level
-    )
+    for position in range(start, size):
+        row = ROW_WORDS * frontier[position]
+        prefetch(state.tiling.link_halves, 2 * rows[row + FIRST_LINK])
+        tree.levels[rows[row + ORIGINAL]] = level
+        if len(sources):
+            tree.parents[rows[row + ORIGINAL]] = parents[position]
     return size
-
-
-@helper
-def _attach(tiling: Tiling, tree: SearchTree, places: Array, parents: Array, level: int) -> None:
-    for position in range(len(places)):
-        row = ROW_WORDS * places[position]
-        prefetch(tiling.link_halves, 2 * tiling.rows[row + FIRST_LINK])
-        tree.levels[tiling.rows[row + ORIGINAL]] = level
-        if len(parents):
-            tree.parents[tiling.rows[row + ORIGINAL]] = parents[position]
 
 
 @helper
@@ -247,7 +230,7 @@ def _hand_back(worker: Worker, state: Tiles, level: int, size: int, reached: int
     if worker.me == 0:
         start = state.opening
         edges = leaving_edges(start.graph, span(start.queue, 0, size), size)
-        save(start.handover, Progress(level, 0, size, edges, reached), DIRECTIONS_ALONE)
+        save(start.handover, Progress(level, 0, size, edges, reached), progress.DIRECTIONS_ALONE)
         start.handover[LEFT_TILES_AT] = reached
 
 
@@ -267,7 +250,7 @@ def _run_alone(worker: Worker, state: Tiles, at: Progress) -> None:
     reviewed = reached
     while size:
         if size >= state.shared_size and reached >= state.waking_vertices:
-            save(state.opening.handover, Progress(level, 0, size, 0, reached), TILES_SHARED)
+            save(state.opening.handover, Progress(level, 0, size, 0, reached), progress.TILES_SHARED)
             return
         held = _expand(worker, state, level, size)
         worker.note(level, ALONE, 1)

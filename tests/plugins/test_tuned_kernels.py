@@ -13,7 +13,7 @@ from harness.plugin import Team, compiled, incoming, outgoing
 from harness.plugins.tuned import directions, tiles, tiling, top_down
 from harness.plugins.tuned.hubs import find_hubs, no_hubs
 from harness.plugins.tuned.opening import new_opening
-from harness.plugins.tuned.patterns import IRREGULAR, PREDICTABLE, STREAM, pattern_of
+from harness.plugins.tuned.patterns import IRREGULAR, LATTICE, STREAM, pattern_of
 from harness.plugins.tuned.search import in_stages
 from harness.validation.answers import validate
 
@@ -82,7 +82,7 @@ def test_a_shared_lattice_is_right(aid):
         ("grid graph.sides=[3000,30]", 500, STREAM),
         ("grid graph.sides=[100,100]", 90, STREAM),
         ("trees graph.vertices=100000", 1, STREAM),
-        ("grid graph.sides=[300,300]", 250, PREDICTABLE),
+        ("grid graph.sides=[300,300]", 250, LATTICE),
         ("grid graph.sides=[300,300] graph.shuffle=true", 100, IRREGULAR),
         ("road graph.vertices=30000", 60, IRREGULAR),
     ],

@@ -32,6 +32,7 @@ LISTS = "plugins/lusiani/lists.py", "lusiani.lusiani_lists"
 DEQUES = "plugins/acar/deques.py", "acar.cong_pdfs"
 STEALING = "plugins/acar/pdfs.py", "acar.acar_pdfs"
 TUNED = "plugins/tuned/top_down.py", "tuned.tuned"
+TUNED_PIECES = "plugins/tuned/pieces.py", "tuned.tuned"
 
 
 class Mutant(NamedTuple):
@@ -139,7 +140,7 @@ MUTANTS = {
     ),
     "one_row_of_senders": Mutant(WRONG, XIA, {"state.senders[worker.me], 0": "state.senders[0], 0"}),
     "one_row_for_two_workers": Mutant(
-        WRONG, TUNED, {"batches.neighbours[worker.me]": "batches.neighbours[worker.me // 2]"}
+        WRONG, TUNED_PIECES, {"batches.neighbours[worker.me]": "batches.neighbours[worker.me // 2]"}
     ),
     "one_row_for_all_hubs": Mutant(
         WRONG,
