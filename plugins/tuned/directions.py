@@ -142,7 +142,6 @@ def _run_large_levels(worker: Worker, state: Directions, at: Progress) -> Progre
         if not (goes_up or _is_dense(state, at)):
             return top_down.wave_step(worker, state.opening, state.scratch, at, False)
         at = _run_on_bitmaps(worker, state, at, goes_up)
-    worker.barrier()  # everyone has read the last sums, which the next crew's barrier would overwrite
     return at
 
 
@@ -164,7 +163,9 @@ def _run_waves(worker: Worker, state: Directions, at: Progress) -> Progress:
 def _run_in_crew(worker: Worker, state: Directions, at: Progress, size: int) -> Progress:
     crew = crew_of(worker, size)
     crews.pass_on(worker, state.calls, size, size)
-    return _run_large_levels(crew, state, at) if _is_large(state, at) else _run_waves(crew, state, at)
+    at = _run_large_levels(crew, state, at) if _is_large(state, at) else _run_waves(crew, state, at)
+    crew.long_barrier()  # the one barrier that reads no sums, which the next crew would be overwriting
+    return at
 
 
 @helper

@@ -1,11 +1,13 @@
 """The kernels of `tuned` on small graphs of any shape, with thresholds so low that every step runs."""
 
 import functools
+import itertools
 
 import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from running import machine
 from samples import generated, true_levels
 
 from harness import Graph
@@ -20,7 +22,7 @@ from harness.validation.answers import validate
 team_of = functools.cache(Team)
 
 
-def search_of(graph, workers, parents, low, aid=None):
+def search_of(graph, workers, parents, low, aid=None, team=None):
     out_edges = outgoing(graph)
     start = new_opening(out_edges, parents, 1 + low // 2, workers)
     hubs = find_hubs(out_edges, incoming(graph)) if aid == "hubs" else no_hubs(out_edges, graph.directed)
@@ -32,7 +34,7 @@ def search_of(graph, workers, parents, low, aid=None):
         order, crew = tiling.grown_order(out_edges, 64), min(workers, 3)
         tiled = tiles.new_state(start, tiling.tiled(out_edges, order, tiling.places_of(order), 32), crew)
         tiled = tiled._replace(waking_vertices=low, shared_size=low // 2) if crew > 1 else tiled
-    return in_stages(team_of(workers), general, tiled)
+    return in_stages(team or team_of(workers), general, tiled)
 
 
 @st.composite
@@ -62,6 +64,25 @@ def test_a_search_is_right_on_any_graph(aid, graph, workers, low, parents):
     search = search_of(graph, workers, parents, low, aid)
     for root in range(0, graph.num_vertices, 1 + graph.num_vertices // 4):
         require_right(graph, search, root, parents)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("aid", [None, "hubs", "tiles"])
+def test_the_race_detector_finds_nothing_as_crews_come_and_go(aid):
+    from harness.engines.model.races.team import WatchedTeam  # importing it compiles it
+
+    random, sizes = np.random.default_rng(0), [1, 6, 250, 400, 3, 1, 220, 900, 210, 30] * 2
+    starts = np.cumsum([0, *sizes])
+    layers = [random.integers(start, stop, 3000) for start, stop in itertools.pairwise(starts)]
+    graph = Graph.from_edges(np.hstack(layers[:-1]), np.hstack(layers[1:]), num_vertices=starts[-1])
+    for low in (20, 150):
+        team = WatchedTeam(11, machine("xeon_e7_4870", cache_scale=0.001), 0, 10**6)
+        search = search_of(graph, 11, True, low, aid, team)
+        for schedule in range(8):
+            team.observe(schedule)
+            require_right(graph, search, schedule * 500, True)
+        plain = [race for race in team.races() if not (race.earlier.is_declared and race.later.is_declared)]
+        assert not plain, "\n".join(map(str, plain))
 
 
 def test_nothing_is_lost_when_a_stretch_overflows():

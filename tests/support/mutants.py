@@ -140,7 +140,12 @@ MUTANTS = {
     ),
     "one_row_of_senders": Mutant(WRONG, XIA, {"state.senders[worker.me], 0": "state.senders[0], 0"}),
     "one_row_for_two_workers": Mutant(
-        WRONG, TUNED_PIECES, {"batches.neighbours[worker.me]": "batches.neighbours[worker.me // 2]"}
+        WRONG,
+        TUNED_PIECES,
+        {
+            f"{before} batches.neighbours[worker.me]": f"{before} batches.neighbours[worker.me // 2]"
+            for before in ("sources =", "tree.levels,", "size =")
+        },
     ),
     "one_row_for_all_hubs": Mutant(
         WRONG,
