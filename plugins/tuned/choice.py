@@ -1,18 +1,21 @@
 """Decides from a survey of a graph's frontiers what is worth preparing for it, and prepares that once."""
 
+import functools
+import os
 import sys
+import threading
 from collections.abc import Callable
 from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
 from harness import Graph
-from harness.plugin import Csr, incoming, outgoing
+from harness.plugin import Array, Csr, incoming, outgoing
 
 from . import survey, tiling
 from .hubs import Hubs, find_hubs, no_hubs
 from .opening import LEAST_TILED_WIDTH
-from .survey import Levels
+from .progress import HAS_EXPLODED
 from .tiling import Tiling
 
 Part = TypeVar("Part")
@@ -22,8 +25,9 @@ LINK_NS, TILED_VERTEX_NS = 1.5, 5.0
 EDGE_NS, VERTEX_NS = 1.5, 6.0
 # Those of preparation, for each vertex and each edge, and for any graph.
 HUBS_NS, TRANSPOSE_NS, TILING_NS, SURVEY_NS = (20, 1.5), (30, 8), (100, 20), 500_000
-# A graph's own order is good if its lists are runs, with this many edges in a tile. Growing seldom does
-# better.
+# Preparation may take this share of the time that the searches so far have taken.
+PREPARING_SHARE = 1 / 3
+# A graph's own order is good if its lists are runs, with this many edges in a tile.
 RUN_EDGES = 3
 # Where the trial searches reach less of the graph, no search would win back the time for tiling all of it.
 LEAST_REACH = 1 / 8
@@ -33,8 +37,7 @@ GROWN_ALLOWANCE = 1.1
 SHARE_NS, LARGEST_CREW = 500, 16
 # A search that is shorter cannot win back the tenth of a millisecond that waking takes.
 WAKING_NS = 1_000_000
-# A region has about as many vertices as a level. Larger ones post less, and smaller ones share a level more
-# evenly.
+# A region has about as many vertices as a level. Larger ones post less, but share a level less evenly.
 SMALLEST_REGION, LARGEST_REGION = 2**8, 2**13
 
 
@@ -48,8 +51,13 @@ class _Kept(dict[object, Any]):
     """What has been made for one graph, whatever the options and the workers of the search that asked."""
 
     def part(self, name: object, make: Callable[[], Part]) -> Part:
-        kept: Part = self[name] if name in self else self.setdefault(name, make())
+        with self.setdefault(os.getpid(), threading.Lock()):  # by process: a fork may copy a held lock
+            kept: Part = self[name] if name in self else self.setdefault(name, make())
         return kept
+
+
+def first_options(graph: Graph) -> dict[str, Any]:
+    return {} if (True, True) in graph.prepared.of(_Kept) else {"once": True}
 
 
 def at_hand(graph: Graph) -> Aids:
@@ -60,23 +68,36 @@ def prepared(graph: Graph, may_transpose: bool, may_tile: bool) -> Aids:
     kept, out_edges = graph.prepared.of(_Kept), outgoing(graph)
     explodes, is_stream = kept.part("glance", lambda: survey.glance(out_edges))
     goes_up = explodes and (may_transpose or not graph.directed)
-    # As `Tiling` holds links.
-    may_tile &= len(graph.targets) < 2**32 and sys.byteorder == "little"
-    if may_tile and not is_stream:
-        layout = kept.part(("layout", goes_up), lambda: _layout(out_edges, explodes, goes_up))
-        if layout:
-            return Aids(at_hand(graph).hubs, *layout)
+    kept[may_transpose, may_tile] = True  # calls with these options have nothing more to pay for
+    may_tile &= (
+        not is_stream and len(graph.targets) < 2**32 and sys.byteorder == "little"
+    )  # as links are held
+    if layout := may_tile and kept.part(("layout", goes_up), lambda: _layout(out_edges, explodes, goes_up)):
+        return Aids(at_hand(graph).hubs, *layout)
     if goes_up and not is_stream:
         return Aids(kept.part("hubs", lambda: find_hubs(out_edges, incoming(graph))))
     return at_hand(graph)
 
 
-def likely_seconds(graph: Csr, would_transpose: bool, may_tile: bool, explodes: bool) -> float:
-    """What `prepared` would take, as far as searches can tell without a survey."""
+class Budget:
+    """Tells when the searches that a graph has had without preparation have paid for it."""
+
+    def __init__(self, graph: Graph, may_transpose: bool, may_tile: bool) -> None:
+        self.handovers: list[Array] = []  # of those searches
+        self._kept, self._options = graph.prepared.of(_Kept), (may_transpose, may_tile)
+        likely = functools.partial(_likely_ns, outgoing(graph), graph.directed and may_transpose, may_tile)
+        self._likely_ns = functools.cache(likely)
+
+    def allows_preparing(self, seconds: float) -> bool:
+        explodes = any(handover[HAS_EXPLODED] for handover in self.handovers)
+        return self._options in self._kept or PREPARING_SHARE * seconds >= 1e-9 * self._likely_ns(explodes)
+
+
+def _likely_ns(graph: Csr, would_transpose: bool, may_tile: bool, explodes: bool) -> float:
     vertices, edges = len(graph.offsets), len(graph.targets)
     may_tile = may_tile and (not explodes or tiling.links_as_given(graph) <= edges / vertices / RUN_EDGES)
     costs = [TILING_NS] if may_tile else [HUBS_NS, *[TRANSPOSE_NS] * would_transpose] * explodes
-    return 1e-9 * (SURVEY_NS + sum(vertex_ns * vertices + edge_ns * edges for vertex_ns, edge_ns in costs))
+    return SURVEY_NS + sum(vertex_ns * vertices + edge_ns * edges for vertex_ns, edge_ns in costs)
 
 
 def _layout(graph: Csr, explodes: bool, may_go_up: bool) -> tuple[Tiling, int] | None:
@@ -110,7 +131,7 @@ def _tiled_ns(links: float) -> float:
     return TILED_VERTEX_NS + LINK_NS * links
 
 
-def _two_way_ns(levels: Levels) -> float:
+def _two_way_ns(levels: survey.Levels) -> float:
     """With the better direction at each level. Bottom-up, a vertex further off scans all its edges."""
     later_vertices, later_edges = (np.append(each[::-1].cumsum()[::-1], [0, 0]) for each in levels[:2])
     top_down = EDGE_NS * levels.edges + VERTEX_NS * levels.sizes

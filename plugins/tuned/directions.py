@@ -174,7 +174,7 @@ def _lead(worker: Worker, state: Directions) -> None:
     start, workers = state.opening, len(state.calls)
     at, stage = saved(start.handover), progress.DIRECTIONS_SHARED
     while at.size:
-        if opening.may_stream(start, at):
+        if opening.is_stream(start, at):
             at = opening.plain_levels(worker, start, at, 0)
         elif _are_tiles_due(state, at):
             stage = progress.TILES_ALONE

@@ -57,16 +57,10 @@ def new_opening(graph: Csr, parents: bool, edges: int, workers: int) -> Opening:
 
 @helper
 def is_stream(state: Opening, at: Progress) -> bool:
-    """Whether nothing would be quicker than the loop of `serial_bfs`."""
+    """Whether nothing would be quicker than the loop of `serial_bfs`. Uncounted edges may hide a hub."""
     if not THIN_VERTICES < at.size <= state.widest_stream:
-        return 0 < at.size <= THIN_VERTICES
+        return 0 < at.size <= THIN_VERTICES and at.edges <= state.edges
     return pattern_of(state.graph, span(state.queue, at.head, at.head + at.size)) == STREAM
-
-
-@helper
-def may_stream(state: Opening, at: Progress) -> bool:
-    """The same for a frontier whose edges have been counted, and so may show a hub."""
-    return (at.size > THIN_VERTICES or at.edges <= state.edges) and is_stream(state, at)
 
 
 @subroutine
@@ -113,12 +107,9 @@ def _counted_levels(worker: Worker, state: Opening, at: Progress, spare_edges: i
 
 @subroutine
 def plain_levels(worker: Worker, state: Opening, at: Progress, spare_edges: int) -> Progress:
-    """Runs levels for as long as `spare_edges` last, and then for as long as they are a stream.
-
-    Thin levels that begin with a hub are left to a crew. A hub at the end of a chain goes unnoticed.
-    """
+    """Runs levels for as long as `spare_edges` last, and then for as long as they are a stream."""
     at = _counted_levels(worker, state, at, spare_edges)
-    if not may_stream(state, at):
+    if not is_stream(state, at):
         return at
     while is_stream(state, at):
         at = _unchecked_levels(worker, state, at, THIN_VERTICES if at.size <= THIN_VERTICES else 2 * at.size)

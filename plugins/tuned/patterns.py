@@ -1,5 +1,7 @@
 """Tells from a frontier whether the textbook loop would run through it without mispredicting or missing."""
 
+import numpy as np
+
 from harness.plugin import Array, Csr, helper, subroutine
 
 # In a lattice, each list is the one before it, moved along: the plain loop does not mispredict. In a stream
@@ -12,33 +14,36 @@ NEAR_VERTICES = 16
 BORDER_VERTICES = 3
 # A core prefetches about so many streams, and its caches hold a sparse graph of so many vertices.
 STREAMS, CACHED_VERTICES = 64, 2**15
-# From this degree on, tiles beat the plain loop even on a strip.
-HIGH_DEGREE = 8
+# Where a list shares so many neighbours with the next, as in a clique, tiles or bottom-up steps are quicker.
+REPEATED_EDGES = 7
 
 
 @helper
-def _is_like_the_next(graph: Csr, vertex: int) -> bool:
+def _step_to_the_next(graph: Csr, vertex: int) -> int:
+    """How far along the next vertex's list lies, or -1 if it is not this one moved along."""
     degree, first = graph.degree(vertex), graph.first_edge(vertex)
     if vertex + 1 == graph.num_vertices() or graph.degree(vertex + 1) != degree:
-        return False
+        return -1
+    step = 0
     for edge in range(first, first + min(degree, COMPARED_NEIGHBOURS)):
-        if not graph.targets[edge] <= graph.targets[edge + degree] <= graph.targets[edge] + degree:
-            return False
-    return True
+        step = np.int64(graph.targets[edge + degree]) - graph.targets[edge]
+        if not 0 <= step <= degree:
+            return -1
+    return step
 
 
 @subroutine
 def pattern_of(graph: Csr, frontier: Array) -> int:
     """The frontier has at least two vertices."""
-    unlike = jumps = edges = 0
+    unlike = jumps = repeated_edges = 0
     for sample in range(SAMPLES):
         position = (2 * sample + 1) * (len(frontier) - 1) // (2 * SAMPLES)
         vertex, following = frontier[position], frontier[position + 1]
-        unlike += not _is_like_the_next(graph, vertex)
+        step = _step_to_the_next(graph, vertex)
+        unlike += step < 0
         if unlike > EXCEPTIONS + BORDER_VERTICES * SAMPLES // len(frontier):
             return IRREGULAR
         jumps += not vertex < following <= vertex + NEAR_VERTICES
-        edges += graph.degree(vertex)
-    is_at_hand = len(frontier) <= STREAMS or graph.num_vertices() <= CACHED_VERTICES
-    is_in_order = jumps <= EXCEPTIONS and len(frontier) > STREAMS
-    return STREAM if is_in_order or (is_at_hand and edges < HIGH_DEGREE * SAMPLES) else LATTICE
+        repeated_edges += graph.degree(vertex) - step
+    is_at_hand = len(frontier) <= STREAMS or graph.num_vertices() <= CACHED_VERTICES or jumps <= EXCEPTIONS
+    return STREAM if is_at_hand and repeated_edges < REPEATED_EDGES * SAMPLES else LATTICE

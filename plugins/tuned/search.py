@@ -27,11 +27,9 @@ WORKER_VERTICES, EDGES_FOR_EACH_VERTEX = 2000, 16
 CACHE_GROUP = 8
 # A single search of fewer edges does not win back the time for setting up a second kernel.
 SET_UP_EDGES = 2**17
-# Preparation may take this share of the time that the searches so far have taken.
-PREPARING_SHARE = 1 / 3
 
 
-@prepared_algorithm(answers="levels", first_call=lambda graph: {"once": True})
+@prepared_algorithm(answers="levels", first_call=choice.first_options)
 def tuned(
     graph: Graph,
     team: Team,
@@ -45,30 +43,22 @@ def tuned(
     aids = None  # so nothing more is prepared or compiled for a graph that the opening is to finish
     if len(graph.targets) > (SET_UP_EDGES if once else opening.OPENING_EDGES):
         aids = choice.at_hand(graph) if once else choice.prepared(graph, transpose, layout)
-    cost = functools.partial(choice.likely_seconds, outgoing(graph), graph.directed and transpose, layout)
-    return _prepared(outgoing(graph), parents, aids, functools.cache(cost), team)
+    return _prepared(outgoing(graph), parents, aids, choice.Budget(graph, transpose, layout), team)
 
 
-def _prepared(
-    graph: Csr, parents: bool, aids: Aids | None, cost: Callable[[bool], float], team: Team
-) -> Prepared:
+def _prepared(graph: Csr, parents: bool, aids: Aids | None, budget: choice.Budget, team: Team) -> Prepared:
     """It must not refer to the `Graph`, which keeps it: the cycle would outlive the caller's last use."""
     workers = min(team.size, _useful_workers(graph)) if aids else 1
     start = opening.new_opening(graph, parents, opening.OPENING_EDGES, workers)
+    budget.handovers.append(start.handover)
     if aids is None:
         search = team.bind(opening.whole_search, start, Answer.of(start.tree), alone=True)
     else:
         general = directions.new_state(start, aids.hubs, aids.tiling is not None, workers)
         tiled = tiles.new_state(start, aids.tiling, min(aids.crew, workers)) if aids.tiling else None
         search = in_stages(team, general, tiled)
-    return Prepared(
-        search,
-        notes=progress.NOTES,
-        twin=functools.partial(_prepared, graph, parents, aids, cost),
-        is_outgrown=lambda seconds: (
-            PREPARING_SHARE * seconds >= cost(bool(start.handover[progress.HAS_EXPLODED]))
-        ),
-    )
+    twin = functools.partial(_prepared, graph, parents, aids, budget)
+    return Prepared(search, notes=progress.NOTES, twin=twin, is_outgrown=budget.allows_preparing)
 
 
 def _useful_workers(graph: Csr) -> int:

@@ -44,13 +44,8 @@ def sampled_edges(graph: Csr, samples: int) -> tuple[Array, Array]:
     return edges, np.searchsorted(graph.offsets, edges, side="right") - 1
 
 
-class Glance(NamedTuple):
-    explodes: bool
-    is_stream: bool  # wherever it looked, so that the plain loop would do all the work
-
-
-def glance(graph: Csr) -> Glance:
-    """From the first levels around a hub, and around the owners of the first and the middle edge."""
+def glance(graph: Csr) -> tuple[bool, bool]:
+    """Whether a frontier explodes, and whether all are streams: near a hub, the first and the middle edge."""
     vertices, total = len(graph.offsets) - 1, len(graph.targets)
     owners = sampled_edges(graph, HUB_SAMPLE)[1]
     is_seen, queue = np.zeros(vertices, np.uint8), np.empty(vertices + 1, np.uint32)
@@ -64,7 +59,7 @@ def glance(graph: Csr) -> Glance:
         if explodes and not all(are_streams):
             break
         is_seen[levels.queue] = 0
-    return Glance(explodes, bool(are_streams) and all(are_streams))
+    return explodes, bool(are_streams) and all(are_streams)
 
 
 def _degrees(graph: Csr, vertices: Array) -> Array:

@@ -12,8 +12,7 @@ from .survey import sampled_edges, spread
 TILE_BITS = 5
 TILE = 1 << TILE_BITS
 MASK = (1 << TILE) - 1
-# A vertex's row: where its links to other tiles start, its neighbours in its own tile, its index in the
-# graph.
+# A vertex's row: where its links to other tiles start, its neighbours in its own tile, and its own index.
 FIRST_LINK, OWN_MASK, ORIGINAL, ROW_WORDS = range(4)
 
 SAMPLE = 512

@@ -13,7 +13,7 @@ from samples import generated, true_levels
 
 from harness import Graph, bfs
 from harness.plugin import compiled, outgoing
-from harness.plugins.tuned import choice, directions, search, tiling
+from harness.plugins.tuned import choice, directions, tiling
 from harness.plugins.tuned.opening import new_opening
 from harness.plugins.tuned.progress import Progress
 from harness.running.roots import choose_roots
@@ -182,12 +182,30 @@ def test_a_part_is_built_once_the_searches_have_paid_for_it_and_never_again(shap
     graph = copy.copy(generated(shape))
     root = choose_roots(graph, None, None, 0)[0]
     monkeypatch.setattr("harness.api.search.timed", lambda call: (call(), 1.0))
-    monkeypatch.setattr(choice, "likely_seconds", lambda *_: 3.5 * search.PREPARING_SHARE)
+    monkeypatch.setattr(choice, "_likely_ns", lambda *_: 3.5e9 * choice.PREPARING_SHARE)
     for expected in [[]] * 4 + [[part]] * 2:
         assert np.array_equal(bfs(graph, root).levels, true_levels(graph, root))
         assert built == expected
     bfs(graph, root, workers=3, parents=True, once=False)
     assert built == [part]
+
+
+def test_what_is_prepared_serves_every_later_call_at_once(monkeypatch):
+    graph, aids, prepared = copy.copy(generated(BAND)), [], choice.prepared
+    monkeypatch.setattr(choice, "prepared", lambda *given: aids.append(prepared(*given)) or aids[-1])
+    for options in ({}, {"once": False}, {}, {"workers": 1, "parents": True}):
+        bfs(graph, 0, **options)
+    assert len(aids) == 3
+    assert len({id(each.tiling) for each in aids}) == 1
+
+
+def test_a_held_result_does_not_hide_that_later_searches_explode(monkeypatch):
+    ends = np.random.default_rng(0).integers(1, 30000, (2, 200000))
+    graph, asked = Graph.from_edges(*ends, num_vertices=30000), []
+    monkeypatch.setattr(choice, "_likely_ns", lambda *given: asked.append(given[-1]) or np.inf)
+    held = [bfs(graph, root, workers=1) for root in (0, 5, 5)]
+    assert asked == [False, True]
+    assert held[0].reached.sum() == 1
 
 
 def test_a_run_prepares_on_its_own_clock_what_a_call_has_already_prepared(built):
@@ -211,7 +229,10 @@ def test_threads_share_one_layout(monkeypatch):
     def search(root):
         together.wait(60)
         return all(
-            np.array_equal(bfs(graph, root, once=False).levels, true_levels(graph, root)) for _ in range(4)
+            np.array_equal(
+                bfs(graph, root, workers=1 + root % 2, once=False).levels, true_levels(graph, root)
+            )
+            for _ in range(4)
         )
 
     with ThreadPoolExecutor(4) as threads:

@@ -103,6 +103,7 @@ def test_a_shared_lattice_is_right(aid):
         ("grid graph.sides=[3000,30]", 500, STREAM),
         ("grid graph.sides=[100,100]", 90, STREAM),
         ("trees graph.vertices=100000", 1, STREAM),
+        ("uniform graph.vertices=300 graph.degree=6000", 1, LATTICE),  # a clique
         ("grid graph.sides=[300,300]", 250, LATTICE),
         ("grid graph.sides=[300,300] graph.shuffle=true", 100, IRREGULAR),
         ("road graph.vertices=30000", 60, IRREGULAR),
