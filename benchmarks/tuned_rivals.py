@@ -1,7 +1,7 @@
 """`tuned` against its rivals in three cases, on the graphs of `experiment=peers`. It prints a table.
 
-Each rival is tried in every order of `graph.order` and on 1 and 2 workers. The quickest few rivals then
-take turns, each at its best, with `tuned`. A rival's time in another order includes mapping its answer back.
+Each rival is tried in every order of `graph.order` on 2 workers, and in the best of them on 1. The quickest
+few rivals then take turns with `tuned`. A time in another order includes mapping the answer back.
 """
 
 import argparse
@@ -139,10 +139,8 @@ def results_on(graph: harness.Graph, rivals: dict[str, list[str]]) -> dict[str, 
 
     for case, names in rivals.items():
         parents, orders = case == "parents", ["given"] if case == "first" else contest.graphs
-        entries = [
-            min((Entry(name, order, size, parents) for order in orders for size in WORKERS), key=seconds)
-            for name in names
-        ]
+        entries = [min((Entry(name, order, 2, parents) for order in orders), key=seconds) for name in names]
+        entries = [min(each, each._replace(workers=1), key=seconds) for each in entries]
         finalists = [each for each in sorted(entries, key=seconds)[:FINALISTS] if seconds(each) < np.inf]
         if case == "first":
             ours = [functools.partial(first_call, copy.copy(graph))]

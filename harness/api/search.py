@@ -85,7 +85,12 @@ def bfs(
         raise InputError(f"algorithm is one name, such as 'tuned', not {type_name(algorithm)}; {advice}")
     if type(parents) is not bool:
         parents = _truth(parents)
-    choice = _with_options(algorithm, parents, options) if options else _choose(algorithm, parents)
+    if not options:
+        choice = _choose(algorithm, parents)
+    elif all(type(value) in (bool, int, float, str) for value in options.values()):
+        choice = _with_plain_options(algorithm, parents, **options)
+    else:
+        choice = _with_options(algorithm, parents, options)
     kind = choice.target.engine
     size = _default_workers(kind) if workers is None else _checked_workers(workers)
     size = size if choice.target.parallel else 1
@@ -142,6 +147,12 @@ def _with_options(name: str, parents: bool, options: dict[str, Any]) -> Choice[A
     for key in options.keys() - usual.options.keys():
         raise InputError(f"{name}: {unknown('option', key, usual.options)}")
     return replace(usual, options=checked_options(usual.target.definition, usual.options | options, ""))
+
+
+@functools.lru_cache(typed=True)
+def _with_plain_options(name: str, parents: bool, /, **options: Any) -> Choice[Algorithm]:
+    """Checking them takes as long as a small search."""
+    return _with_options(name, parents, options)
 
 
 @functools.cache
