@@ -64,6 +64,9 @@ class IntegerLabels:
             return int(guess)
         limits = np.iinfo(labels.dtype)
         key = labels.dtype.type(min(max(number, limits.min), limits.max))
+        guess = min(int(labels.searchsorted(key)), len(labels) - 1)  # right whenever they ascend
+        if labels.item(guess) == number:
+            return guess
         above = int(np.searchsorted(labels, key, sorter=self._order))
         around = self._order[max(above - 1, 0) : above + 1]
         return int(min(around, key=lambda index: abs(labels.item(index) - number)))
