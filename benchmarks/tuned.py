@@ -38,9 +38,10 @@ def against_serial(targets: Targets, shape: harness.Graph, roots: list[int], kin
 
 def from_python(targets: Targets, shape: harness.Graph, root: int) -> None:
     ratios, label = [], shape.label_of(root)
+    harness.bfs(shape, label, once=False)
     for _ in range(21):
         start = time.perf_counter()
-        found = harness.bfs(shape, label, once=False)
+        found = harness.bfs(shape, label)
         ratios.append((time.perf_counter() - start) / found.seconds)
     targets.at_most("  a later harness.bfs over the search inside it", statistics.median(ratios), 1.1)
 

@@ -70,13 +70,12 @@ def _try_hubs(
     misses: Array,
     level: int,
 ) -> tuple[int, int]:
-    """Tests each unvisited vertex's hub, without a branch. Returns the hits and the misses listed."""
+    """Tests each unvisited vertex's hub, without a branch. Counts hits, and misses that have more to try."""
     before, after = bitmaps
     hits = missed = 0
     for index in words:
-        visited = before[index]
-        waiting = ~visited & hubs.findable[index]
-        found = 0
+        visited, has_more, found = before[index], hubs.findable[1, index], 0
+        waiting = ~visited & hubs.findable[0, index]
         while waiting:
             bit = lowest_bit(waiting)
             waiting &= waiting - 1
@@ -87,7 +86,7 @@ def _try_hubs(
             unless_missed = hit - 1  # or-ing it in gives UNREACHED on a miss
             tree.attach(worker, vertex, hub | unless_missed, level | unless_missed)
             misses[missed] = vertex
-            missed += 1 - hit
+            missed += ~hit & has_more >> bit & 1
         after[index] = visited | found
         hits += count_bits(found)
     return hits, missed
@@ -156,7 +155,7 @@ def least_cost(hubs: Hubs, reached: int) -> int:
     if not len(hubs.sampled_edges):
         return ENDLESS
     if len(hubs.likeliest):
-        return max(hubs.findable_count - reached, 0) + len(hubs.findable)
+        return max(hubs.findable_count - reached, 0) + hubs.findable.shape[1]
     return max(vertices - reached, 0) // 2 + vertices // 16 + 1
 
 

@@ -34,7 +34,7 @@ LEAST_REACH = 1 / 8
 # A grown order touches fewer cache lines, which is worth a few more links.
 GROWN_ALLOWANCE = 1.1
 # A worker of the crew needs this much of a level to pay for the exchange of posts, which all must read.
-SHARE_NS, LARGEST_CREW = 500, 16
+SHARE_NS, LARGEST_CREW = 300, 16
 # A search that is shorter cannot win back the tenth of a millisecond that waking takes.
 WAKING_NS = 1_000_000
 # A region has about as many vertices as a level. Larger ones post less, but share a level less evenly.

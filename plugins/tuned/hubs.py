@@ -17,7 +17,7 @@ SAMPLED_EDGES = 256
 class Hubs(NamedTuple):
     in_edges: Csr
     likeliest: Array  # each vertex's likeliest parent, if they have been found
-    findable: Array  # then, a bitmap of the vertices that have an in-neighbour
+    findable: Array  # then, bitmaps of the vertices that have an in-neighbour, and of those that have more
     findable_count: int
     sampled_edges: Array  # of `in_edges`, evenly spread; none if the search cannot go bottom-up
     sampled_vertices: Array  # to which they lead
@@ -26,12 +26,12 @@ class Hubs(NamedTuple):
 def no_hubs(graph: Csr, is_directed: bool) -> Hubs:
     """An undirected graph can go bottom-up as it is."""
     samples = sampled_edges(graph, 0 if is_directed else SAMPLED_EDGES)
-    return Hubs(graph, np.empty(0, np.uint32), np.empty(0, np.int64), 0, *samples)
+    return Hubs(graph, np.empty(0, np.uint32), new_bitmaps(2, 0), 0, *samples)
 
 
 def find_hubs(out_edges: Csr, in_edges: Csr) -> Hubs:
     vertices = len(out_edges.offsets) - 1
-    likeliest, findable = aligned_zeros(vertices, np.uint32), new_bitmaps(1, vertices)[0]
+    likeliest, findable = aligned_zeros(vertices, np.uint32), new_bitmaps(2, vertices)
     count = _find(out_edges, in_edges, likeliest, findable, np.empty(vertices, np.uint8))
     return Hubs(in_edges, likeliest, findable, count, *sampled_edges(in_edges, SAMPLED_EDGES))
 
@@ -49,6 +49,7 @@ def _find(out_edges: Csr, in_edges: Csr, hubs: Array, findable: Array, ranks: Ar
             best = max(best, np.int64(ranks[neighbour]) << 32 | neighbour)
         if best >= 0:
             hubs[vertex] = best
-            findable[vertex >> 6] |= 1 << (vertex & 63)
+            findable[0, vertex >> 6] |= 1 << (vertex & 63)
+            findable[1, vertex >> 6] |= (in_edges.degree(vertex) > 1) << (vertex & 63)
             count += 1
     return count
