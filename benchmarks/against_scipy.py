@@ -15,8 +15,8 @@ with Targets() as targets:
     matrix = csr_array(arrays, shape=(kronecker.num_vertices,) * 2)
     rivals = {
         "scipy": lambda root: breadth_first_order(matrix, root, directed=True, return_predecessors=False),
-        "tuned": lambda root: harness.bfs(kronecker, root, workers=2),
-        "tuned with parents": lambda root: harness.bfs(kronecker, root, workers=2, parents=True),
+        "tuned": lambda root: harness.bfs(kronecker, root, workers=2, once=False),
+        "tuned with parents": lambda root: harness.bfs(kronecker, root, workers=2, parents=True, once=False),
     }
     roots = choose_roots(kronecker, None, 16, seed=0)
     for root in roots:

@@ -155,7 +155,7 @@ def least_cost(hubs: Hubs, reached: int) -> int:
     if not len(hubs.sampled_edges):
         return ENDLESS
     if len(hubs.likeliest):
-        return max(hubs.findable_count - reached, 0) + hubs.findable.shape[1]
+        return max(hubs.findable_count - reached, 0) + len(hubs.findable[0])
     return max(vertices - reached, 0) // 2 + vertices // 16 + 1
 
 
