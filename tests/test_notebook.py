@@ -28,9 +28,9 @@ def test_the_notebook_runs_from_top_to_bottom():
     notebook.cells += map(nbformat.v4.new_code_cell, (KERNEL, RUN, wrong, RUN.replace(",xeon_e7_4870", "")))
     nbclient.NotebookClient(notebook, timeout=280, resources={"metadata": {"path": "."}}).execute()
     outputs = [output for cell in notebook.cells[:shipped] for output in cell.get("outputs", [])]
-    of_this_computer = re.compile("^compiling |other programs are busy|frequency governor")
+    of_this_computer = re.compile(r"^compiling |other programs are busy|frequency governor|^\n$")
     outputs = [output for output in outputs if not of_this_computer.search(output.get("text", ""))]
-    assert [output.output_type for output in outputs] == ["execute_result"] * 4
+    assert [output.output_type for output in outputs] == ["execute_result"] * 4, str(outputs)[:2000]
     _, table, traces, figure = (output.data for output in outputs)
     assert table["text/plain"].count("True") == 3
     assert "level" in traces["text/plain"]
