@@ -1,6 +1,7 @@
 """Array types and allocation."""
 
 import contextlib
+import ctypes
 import functools
 import itertools
 import math
@@ -47,14 +48,19 @@ def aligned_zeros(shape: int | tuple[int, ...], dtype: DTypeLike = np.int64) -> 
     size = (math.prod(shape) if isinstance(shape, tuple) else int(shape)) * np.dtype(dtype).itemsize
     if size < _LEAST_MAPPED_BYTES:
         raw = np.zeros(size + LINE_BYTES, np.uint8)
-        start = -raw.ctypes.data % LINE_BYTES
+        start = -_address(raw) % LINE_BYTES
     else:
         is_huge, stagger = 4 * size >= huge_page_bytes(), next(_staggers)
         page = huge_page_bytes() if is_huge else mmap.PAGESIZE
         whole_pages = -(-(stagger + size) // page) * page
         raw = np.frombuffer((_huge_pages if is_huge else _pages)(whole_pages + page), np.uint8)
-        start = -raw.ctypes.data % page + stagger
-    return raw[start : start + size].view(dtype).reshape(shape)
+        start = -_address(raw) % page + stagger
+    return np.ndarray(shape, dtype, raw, start)
+
+
+def _address(raw: Array) -> int:
+    """A third of the time of `raw.ctypes.data`, which counts in a first search of a small graph."""
+    return ctypes.addressof(ctypes.c_char.from_buffer(raw.data))
 
 
 def rows_apart(rows: int, length: int, dtype: DTypeLike = np.int64) -> Array:

@@ -14,7 +14,7 @@ from .opening import ENDLESS, Opening
 from .progress import BOTTOM_UP, Progress, is_queue_whole
 
 # A batch's misses and levels fit the first-level cache.
-BATCH_WORDS = 64
+BATCH_WORDS = 128
 CHUNKS_PER_WORKER = 8
 # Misses between the prefetch of an adjacency list and its scan.
 LISTS_AHEAD = 16
@@ -45,68 +45,46 @@ def mark_reached(worker: Worker, state: Opening, visited: Array, at: Progress) -
 
 
 @subroutine
-def _list_waiting(graph: Csr, bitmaps: tuple[Array, Array], words: range, misses: Array) -> int:
-    """In place of `_try_hubs` where there are none: every unvisited vertex that has a list is a miss."""
-    (before, after), last = bitmaps, graph.num_vertices() - 1
-    missed = 0
+def _try_hubs(
+    worker: Worker, hubs: Hubs, tree: SearchTree, bitmaps: tuple[Array, Array], words: range, level: int
+) -> int:
+    """Tests each unvisited vertex's hub, if there are any, without a branch. Counts the hits."""
+    (before, after), hits = bitmaps, 0
     for index in words:
-        after[index] = before[index]
-        waiting = ~before[index] & ~(-2 << min(last - 64 * index, 63))
+        waiting, found = ~before[index] & hubs.findable[0, index] if len(hubs.likeliest) else 0, 0
         while waiting:
-            vertex = index * 64 + lowest_bit(waiting)
-            waiting &= waiting - 1
-            misses[missed] = vertex
-            missed += graph.degree(vertex) > 0
+            bit = lowest_bit(waiting)
+            hub = hubs.likeliest[64 * index + bit]
+            hit = bit_of(worker, before, hub)
+            unless_missed = hit - 1  # or-ing it in gives UNREACHED on a miss
+            tree.attach(worker, 64 * index + bit, hub | unless_missed, level | unless_missed)
+            waiting, found = waiting & waiting - 1, found | hit << bit
+        after[index], hits = before[index] | found, hits + count_bits(found)
+    return hits
+
+
+@subroutine
+def _list_misses(hubs: Hubs, visited: Array, words: range, misses: Array) -> int:
+    """The unvisited vertices that have a neighbour left to try. Counts them."""
+    graph, has_hubs, missed = hubs.in_edges, len(hubs.likeliest) > 0, 0
+    for index in words:
+        existing = ~(-2 << min(graph.num_vertices() - 1 - 64 * index, 63))
+        waiting = ~visited[index] & (hubs.findable[1, index] if has_hubs else existing)
+        while waiting:
+            misses[missed] = vertex = 64 * index + lowest_bit(waiting)
+            prefetch(graph.offsets, vertex)
+            waiting, missed = waiting & waiting - 1, missed + (has_hubs or graph.degree(vertex) > 0)
     return missed
 
 
 @subroutine
-def _try_hubs(
-    worker: Worker,
-    hubs: Hubs,
-    tree: SearchTree,
-    bitmaps: tuple[Array, Array],
-    words: range,
-    misses: Array,
-    level: int,
-) -> tuple[int, int]:
-    """Tests each unvisited vertex's hub, without a branch. Counts hits, and misses that have more to try."""
-    before, after = bitmaps
-    hits = missed = 0
-    for index in words:
-        visited, has_more, found = before[index], hubs.findable[1, index], 0
-        waiting = ~visited & hubs.findable[0, index]
-        while waiting:
-            bit = lowest_bit(waiting)
-            waiting &= waiting - 1
-            vertex = index * 64 + bit
-            hub = hubs.likeliest[vertex]
-            hit = bit_of(worker, before, hub)
-            found |= hit << bit
-            unless_missed = hit - 1  # or-ing it in gives UNREACHED on a miss
-            tree.attach(worker, vertex, hub | unless_missed, level | unless_missed)
-            misses[missed] = vertex
-            missed += ~hit & has_more >> bit & 1
-        after[index] = visited | found
-        hits += count_bits(found)
-    return hits, missed
-
-
-@subroutine
-def _scan_misses(
-    worker: Worker,
-    hubs: Hubs,
-    tree: SearchTree,
-    bitmaps: tuple[Array, Array],
-    missed: int,
-    misses: Array,
-    level: int,
+def _scan(
+    worker: Worker, graph: Csr, tree: SearchTree, bitmaps: tuple[Array, Array], misses: Array, level: int
 ) -> tuple[int, int]:
     """Returns the vertices found and the edges examined."""
-    graph, (before, after) = hubs.in_edges, bitmaps
-    found = edges = 0
-    for position in range(missed):
-        if position + LISTS_AHEAD < missed:
+    (before, after), found, edges = bitmaps, 0, 0
+    for position in range(len(misses)):
+        if position + LISTS_AHEAD < len(misses):
             prefetch(graph.targets, graph.first_edge(misses[position + LISTS_AHEAD]))
         vertex = misses[position]
         for parent in graph.row(vertex):
@@ -133,15 +111,11 @@ def step(
         stop = min(start + chunk, words)
         for first in range(start, stop, BATCH_WORDS):
             batch = range(first, min(first + BATCH_WORDS, stop))
-            if len(hubs.likeliest):
-                hits, missed = _try_hubs(worker, hubs, tree, bitmaps, batch, misses, level + 1)
-                edges += hits + missed
-            else:
-                hits, missed = 0, _list_waiting(hubs.in_edges, bitmaps, batch, misses)
-            late_hits, scanned = _scan_misses(worker, hubs, tree, bitmaps, missed, misses, level + 1)
-            found += hits + late_hits
-            vertices += hits + missed
-            edges += scanned
+            hits = _try_hubs(worker, hubs, tree, bitmaps, batch, level + 1)
+            missed = span(misses, 0, _list_misses(hubs, bitmaps[1], batch, misses))
+            late_hits, scanned = _scan(worker, hubs.in_edges, tree, bitmaps, missed, level + 1)
+            found, vertices = found + hits + late_hits, vertices + hits + len(missed)
+            edges += scanned + hits + (len(missed) if len(hubs.likeliest) else 0)
         start = chunk * worker.size + worker.claim(chunk)
     worker.note(level, BOTTOM_UP, 1)
     worker.end_level(level, vertices, edges)

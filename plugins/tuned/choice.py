@@ -1,6 +1,5 @@
 """Decides from a survey of a graph's frontiers what is worth preparing for it, and prepares that once."""
 
-import functools
 import os
 import sys
 import threading
@@ -69,9 +68,7 @@ def prepared(graph: Graph, may_transpose: bool, may_tile: bool) -> Aids:
     explodes, is_stream = kept.part("glance", lambda: survey.glance(out_edges))
     goes_up = explodes and (may_transpose or not graph.directed)
     kept[may_transpose, may_tile] = True  # calls with these options have nothing more to pay for
-    may_tile &= (
-        not is_stream and len(graph.targets) < 2**32 and sys.byteorder == "little"
-    )  # as links are held
+    may_tile &= not is_stream and len(graph.targets) < 2**32 and sys.byteorder == "little"  # see `Tiling`
     if layout := may_tile and kept.part(("layout", goes_up), lambda: _layout(out_edges, explodes, goes_up)):
         return Aids(at_hand(graph).hubs, *layout)
     if goes_up and not is_stream:
@@ -85,12 +82,12 @@ class Budget:
     def __init__(self, graph: Graph, may_transpose: bool, may_tile: bool) -> None:
         self.handovers: list[Array] = []  # of those searches
         self._kept, self._options = graph.prepared.of(_Kept), (may_transpose, may_tile)
-        likely = functools.partial(_likely_ns, outgoing(graph), graph.directed and may_transpose, may_tile)
-        self._likely_ns = functools.cache(likely)
+        self._plan = outgoing(graph), graph.directed and may_transpose, may_tile
 
     def allows_preparing(self, seconds: float) -> bool:
         explodes = any(handover[HAS_EXPLODED] for handover in self.handovers)
-        return self._options in self._kept or PREPARING_SHARE * seconds >= 1e-9 * self._likely_ns(explodes)
+        likely_ns = self._kept.part((self._options, explodes), lambda: _likely_ns(*self._plan, explodes))
+        return self._options in self._kept or PREPARING_SHARE * seconds >= 1e-9 * likely_ns
 
 
 def _likely_ns(graph: Csr, would_transpose: bool, may_tile: bool, explodes: bool) -> float:

@@ -63,7 +63,7 @@ def new_state(start: Opening, hubs: Hubs, has_tiles: bool, workers: int) -> Dire
         visited,
         max(vertices // VERTICES_FOR_EACH_EXPLODING_EDGE, LEAST_DENSE_EDGES),
         1,
-        top_down.new_scratch(workers, visited.shape[1]),
+        top_down.new_scratch(workers, visited.shape[1], len(start.graph.targets)),
         rows_apart(workers, bottom_up.BATCH_WORDS * 64, np.uint32),
         rows_apart(workers, 1),
     )

@@ -49,8 +49,7 @@ class Opening(NamedTuple):
 
 def new_opening(graph: Csr, parents: bool, edges: int, workers: int) -> Opening:
     vertices = len(graph.offsets) - 1
-    tree = new_tree(vertices, parents)
-    queue = aligned_zeros(vertices * min(workers, 2), np.uint32)
+    tree, queue = new_tree(vertices, parents), aligned_zeros(vertices * min(workers, 2) + 1, np.uint32)
     widest_stream = WIDE_STREAM if workers >= MANY_WORKERS else ENDLESS
     return Opening(graph, tree, queue, aligned_zeros(LINE_WORDS), edges, widest_stream)
 

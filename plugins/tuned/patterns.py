@@ -47,3 +47,13 @@ def pattern_of(graph: Csr, frontier: Array) -> int:
         repeated_edges += graph.degree(vertex) - step
     is_at_hand = len(frontier) <= STREAMS or graph.num_vertices() <= CACHED_VERTICES or jumps <= EXCEPTIONS
     return STREAM if is_at_hand and repeated_edges < REPEATED_EDGES * SAMPLES else LATTICE
+
+
+@subroutine
+def has_runs(graph: Csr, frontier: Array) -> bool:
+    """Whether most of its edges lie in runs of consecutive neighbours, as in a web crawl."""
+    votes = 0
+    for sample in range(SAMPLES):
+        row = graph.row(frontier[sample * len(frontier) // SAMPLES])
+        votes += len(row) if len(row) > 1 and row[len(row) // 2] - row[len(row) // 2 - 1] <= 2 else -len(row)
+    return votes > 0

@@ -81,8 +81,8 @@ def gather(
 
 
 @subroutine
-def _mark_lists(worker: Worker, graph: Csr, piece: Piece, marks: Array) -> tuple[Cursor, int]:
-    """As `gather`, but it sets each neighbour's bit at once. That needs no test, and so no batch."""
+def _mark_lists(worker: Worker, graph: Csr, piece: Piece, marks: Array, flags: Array) -> tuple[Cursor, int]:
+    """As `gather`, but it sets each neighbour's bit, or flag, at once. That needs no test, and no batch."""
     frontier, (position, done), room = piece
     count = 0
     while position < len(frontier):
@@ -90,7 +90,10 @@ def _mark_lists(worker: Worker, graph: Csr, piece: Piece, marks: Array) -> tuple
         row = graph.row(frontier[position])
         stop = min(len(row), done + room - count)
         for neighbour in span(row, done, stop):
-            set_bit(worker, marks, neighbour)
+            if len(flags):
+                flags[neighbour] = 1
+            else:
+                set_bit(worker, marks, neighbour)
         count += stop - done
         if stop < len(row):
             return (position, stop), count
@@ -131,19 +134,14 @@ def claim(
         kept[unreached] = position
         unreached += peek(levels, neighbours[position]) < 0
     for index in range(unreached):
-        position = kept[index]
-        vertex = neighbours[position]
-        kept[size] = position
-        if is_atomic:
-            size += worker.exchange(levels, vertex, level) < 0
-        else:
-            size += peek(levels, vertex) < 0
-            poke(levels, vertex, level)
-    for index in range(size):  # a short loop keeps many misses in flight
-        found[index] = neighbours[kept[index]]
-        prefetch(graph.offsets, found[index])
-    for index in range(size if len(tree.parents) else 0):
-        poke(tree.parents, found[index], batches.sources[worker.me][kept[index]])
+        vertex = neighbours[kept[index]]
+        prefetch(graph.offsets, vertex)
+        earlier = worker.exchange(levels, vertex, level) if is_atomic else peek(levels, vertex)
+        tree.attach(worker, vertex, batches.sources[worker.me][kept[index]], level)
+        kept[index] = vertex << 1 | (earlier < 0)  # to list it here would hold up the next load of a level
+    for entry in span(kept, 0, unreached):
+        found[size] = entry >> 1
+        size += entry & 1
     return size
 
 
@@ -172,11 +170,11 @@ def search_plainly(
 
 @subroutine
 def mark(
-    worker: Worker, graph: Csr, tree: SearchTree, batches: Batches, piece: Piece, marks: Array
+    worker: Worker, graph: Csr, tree: SearchTree, batches: Batches, piece: Piece, marks: Array, flags: Array
 ) -> tuple[Cursor, int]:
     """Two workers may give a vertex a parent at once. Either is right, and `poke` leaves one of them."""
     if not len(tree.parents):
-        return _mark_lists(worker, graph, piece, marks)
+        return _mark_lists(worker, graph, piece, marks, flags)
     cursor, count = gather(worker, graph, piece, batches, True)
     neighbours, kept, size = batches.neighbours[worker.me], batches.kept[worker.me], 0
     for position in range(count):
@@ -186,3 +184,12 @@ def mark(
         set_bit(worker, marks, neighbours[position])
         poke(tree.parents, neighbours[position], batches.sources[worker.me][position])
     return cursor, count
+
+
+@subroutine
+def move_flags(flags: Array, marks: Array) -> None:
+    for index in range(len(flags) // 64):
+        word, part = marks[index], span(flags, 64 * index, 64 * index + 64)
+        for bit in range(len(part)):
+            word, part[bit] = word | part[bit] << bit, 0
+        marks[index] = word

@@ -73,10 +73,8 @@ def in_stages(team: Team, general: Directions, tiled: Tiles | None) -> Callable[
     if workers > 1:
         stages[DIRECTIONS_SHARED] = team.bind(directions.search, general, None, workers=workers)
     # A profile keeps its caches for the length of one kernel, so there the first one does more.
-    if workers > 1 and (not team.is_real or len(start.tree.levels) >= WAKING_VERTICES):
-        first = stages[DIRECTIONS_SHARED]
-    else:
-        first = team.bind(opening.search, start, None, alone=True)
+    starts_shared = workers > 1 and (not team.is_real or len(start.tree.levels) >= WAKING_VERTICES)
+    first = stages[DIRECTIONS_SHARED] if starts_shared else team.bind(opening.search, start, None, alone=True)
     if tiled:
         stages[TILES_ALONE] = team.bind(tiles.search, tiled, None, alone=True)
         if len(tiled.unseen) > 1:

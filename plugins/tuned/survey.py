@@ -46,12 +46,12 @@ def sampled_edges(graph: Csr, samples: int) -> tuple[Array, Array]:
 
 def glance(graph: Csr) -> tuple[bool, bool]:
     """Whether a frontier explodes, and whether all are streams: near a hub, the first and the middle edge."""
-    vertices, total = len(graph.offsets) - 1, len(graph.targets)
-    owners = sampled_edges(graph, HUB_SAMPLE)[1]
+    vertices, total, owners = graph.num_vertices(), len(graph.targets), sampled_edges(graph, HUB_SAMPLE)[1]
     is_seen, queue = np.zeros(vertices, np.uint8), np.empty(vertices + 1, np.uint32)
+    hub = owners[np.argmax(graph.offsets[owners + 1] - graph.offsets[owners])]
     first = np.searchsorted(graph.offsets, 0, side="right") - 1
     explodes, are_streams = False, []
-    for start in (owners[_degrees(graph, owners).argmax()], first, owners[len(owners) // 2]):
+    for start in (hub, first, owners[len(owners) // 2]):
         levels = _search(graph, start, is_seen, queue, EXPLODING_LEVELS, int(EXPLODING_SHARE * total))
         explodes |= _explodes(levels, vertices, total)
         if len(levels.queue) >= EXPLODING_LEVELS:
@@ -60,10 +60,6 @@ def glance(graph: Csr) -> tuple[bool, bool]:
             break
         is_seen[levels.queue] = 0
     return explodes, bool(are_streams) and all(are_streams)
-
-
-def _degrees(graph: Csr, vertices: Array) -> Array:
-    return np.asarray(graph.offsets[vertices + 1] - graph.offsets[vertices])
 
 
 def _explodes(levels: Levels, vertices: int, edges: int) -> bool:

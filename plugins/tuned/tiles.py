@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from harness.plugin import Array, Worker, helper, kernel, rows_apart, span, subroutine
+from harness.plugin import LINE_WORDS, Array, Worker, helper, kernel, rows_apart, span, subroutine
 from harness.plugin.bitmaps import count_bits, lowest_bit
 from harness.plugin.vectors import LANES, copy_lanes, fill_lanes, prefetch
 
@@ -26,6 +26,8 @@ from .tiling import FIRST_LINK, MASK, ORIGINAL, OWN_MASK, ROW_WORDS, TILE_BITS, 
 
 BATCH_LINKS = 1024
 LINK_LANES = LANES // 2
+# Sifting pays where fewer than one link in so many finds a vertex, as in a web crawl.
+SIFTING_ODDS = 5
 # A search that has come this far will probably win back the tenth of a millisecond that waking takes.
 WAKING_VERTICES = 2**13
 # A level pays for the exchange of posts from so many vertices, and so many more for each worker.
@@ -80,7 +82,7 @@ def new_state(start: Opening, tiling: Tiling, crew: int) -> Tiles:
         rows_apart(crew, (vertices + LANES) * with_parents, np.uint32),
         batches,
         batches.words.view(np.uint32),
-        links(crew, vertices + 1),
+        links(crew, 2 * vertices + batches.words.shape[1]),  # with room for the whole part that is claimed
         links(2 * crew, HEADER_WORDS + (vertices + 1) * (crew > 1)),
     )
 
@@ -118,19 +120,34 @@ def _gather(me: int, state: Tiles, frontier: Array, position: int) -> tuple[int,
 
 
 @helper
+def _sift(me: int, state: Tiles, count: int) -> int:
+    """Keeps the links of the batch that lead to an unseen vertex. It waits for no store to their words."""
+    (links, sources), unseen, kept = _part(state, state.batches, me, 0, count), state.unseen[me], 0
+    for index in range(count):
+        links[kept] = link = links[index]
+        if len(sources):
+            sources[kept] = sources[index]
+        kept += unseen[link >> 32] & link != 0
+    return kept
+
+
+@helper
 def _claim(me: int, state: Tiles, part: tuple[Array, Array], held: int) -> int:
-    """Appends to `found` the part of each link that was unseen, and returns the new `held`."""
+    """Appends to `found` the part of each link that was unseen, and returns the new `held`.
+
+    In one loop, each load of a word would wait to learn where the link before it is stored.
+    """
     (links, sources), unseen = part, state.unseen[me]
     found, found_sources = state.found.words[me], state.found.sources[me]
+    claimed = span(found, held, held + len(links))
     for index in range(len(links)):
-        tile = links[index] >> 32
-        word = unseen[tile]
-        new = word & links[index]
-        unseen[tile] = word ^ new
-        found[held] = tile << 32 | new
+        link, word = links[index], unseen[links[index] >> 32]
+        unseen[link >> 32], claimed[index] = word & ~link, link & (word | ~MASK)
+    for index in range(len(links)):
+        found[held] = link = claimed[index]
         if len(sources):
             found_sources[held] = sources[index]
-        held += new != 0
+        held += link & MASK != 0
     return held
 
 
@@ -189,8 +206,8 @@ def _expand(worker: Worker, state: Tiles, level: int, size: int) -> int:
     position = held = links = 0
     while position < size:
         position, count = _gather(me, state, frontier, position)
-        held = _claim(me, state, _part(state, state.batches, me, 0, count), held)
-        links += count
+        kept = _sift(me, state, count) if SIFTING_ODDS * held < links else count
+        held, links = _claim(me, state, _part(state, state.batches, me, 0, kept), held), links + count
     worker.note(level, TILED, 1)
     worker.end_level(level, size, links)
     return held
@@ -199,12 +216,8 @@ def _expand(worker: Worker, state: Tiles, level: int, size: int) -> int:
 @helper
 def _adopt(worker: Worker, state: Tiles, at: Progress) -> None:
     """Translates what the search has done, into the rows of worker 0."""
-    unseen, places, queue, levels = (
-        state.unseen[0],
-        state.tiling.places,
-        state.opening.queue,
-        state.opening.tree.levels,
-    )
+    unseen, places = state.unseen[0], state.tiling.places
+    queue, levels = state.opening.queue, state.opening.tree.levels
     worker.fill(unseen, MASK)
     is_listed = is_queue_whole(at)
     for position in range(at.reached if is_listed else len(levels)):
@@ -239,15 +252,13 @@ def _suits_the_plain_loop(worker: Worker, state: Tiles, size: int, lately_reache
     if size > STREAMS:
         return False
     _queue_frontier(worker, state, size, 0)
-    return lately_reached < LEAST_TILED_WIDTH * REVIEWED_LEVELS or opening.is_stream(
-        state.opening, Progress(0, 0, size, 0, 0)
-    )
+    is_thin = lately_reached < LEAST_TILED_WIDTH * REVIEWED_LEVELS
+    return is_thin or opening.is_stream(state.opening, Progress(0, 0, size, 0, 0))
 
 
 @helper
 def _run_alone(worker: Worker, state: Tiles, at: Progress) -> None:
-    level, size, reached = at.level, at.size, at.reached
-    reviewed = reached
+    level, size, reached, reviewed = at.level, at.size, at.reached, at.reached
     while size:
         if size >= state.shared_size and reached >= state.waking_vertices:
             save(state.opening.handover, Progress(level, 0, size, 0, reached), progress.TILES_SHARED)
@@ -293,9 +304,10 @@ def _shared_level(worker: Worker, state: Tiles, level: int, size: int) -> tuple[
     post = posts.words[2 * me + parity]
     post[POSTED], post[FOUND] = held - own, held
     worker.store(post, STAMP, level + 1)
+    for other in range(worker.size):  # the last to post keeps all waiting, and finds theirs ready
+        for word in range(0, HEADER_WORDS + held - own, LINE_WORDS // 2):
+            prefetch(posts.words[2 * other + parity], word)
     size, held = _settle(me, state, own, 0, level + 1), 0
-    for other in range(worker.size):
-        prefetch(posts.words[2 * other + parity], STAMP)
     for other in range(worker.size):
         if other != me:
             post, spins = posts.words[2 * other + parity], 0

@@ -66,11 +66,8 @@ def grown_order(graph: Csr, region: int) -> Array:
     """The vertices, in balls of `region` that are made of balls of a tile each."""
     vertices = len(graph.offsets) - 1
     order, seeds = (aligned_zeros(vertices, np.uint32) for _ in range(2))
-    states, members, near = (
-        aligned_zeros(vertices, np.uint8),
-        *(np.empty(region, np.uint32) for _ in range(2)),
-    )
-    _grow_all(graph, states, order, seeds, members, near)
+    members, near = np.empty((2, region), np.uint32)
+    _grow_all(graph, aligned_zeros(vertices, np.uint8), order, seeds, members, near)
     return order
 
 

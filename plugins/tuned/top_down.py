@@ -13,11 +13,12 @@ from harness.plugin.bitmaps import count_bits, lowest_bit
 
 from . import pieces
 from .opening import ENDLESS, Opening
+from .patterns import has_runs
 from .pieces import BATCH_EDGES, Batches, leaving_edges, new_batches
 from .progress import ALONE, Progress, advance
 
-# How a level's lists are read: in batches, by the plain loop, or into a bitmap.
-BATCHED, PLAIN, DENSE = range(3)
+# How a level's lists are read: in batches, by the plain loop, into a bitmap, or into its flags.
+BATCHED, PLAIN, DENSE, FLAGGED = range(4)
 # Several chunks for each worker even out uneven degrees.
 CHUNKS_PER_WORKER = 8
 # A frontier may hold hubs if it has a higher mean degree, more edges for each worker, or this share of all
@@ -27,6 +28,9 @@ EVEN_DEGREE, EVEN_EDGES, EXPLODING_SHARE = 32, 2**16, 1 / 4
 STRETCH_VERTICES = 8 * BATCH_EDGES
 # Up to here the queue lists all that is reached, which makes a change to bitmaps or tiles cheap.
 KEPT_VERTICES = 2**17
+# In a run, each bit that is set waits for the one before it, and a flag does not. Moving the flags to the
+# bitmap pays from so many edges for each word.
+FLAGGED_EDGES = 32
 # The words that are merged at a time stay in the first-level cache.
 MERGED_WORDS = 512
 
@@ -38,11 +42,13 @@ class Scratch(NamedTuple):
     stretches: Array  # what it has found of a wave's next level
     stretch_lengths: Array
     marks: Array  # its bitmap
+    flags: Array  # a byte for each bit, if any level can have edges enough; all zero between steps
 
 
-def new_scratch(workers: int, words: int) -> Scratch:
-    stretches = rows_apart(workers, STRETCH_VERTICES, np.uint32)
-    return Scratch(new_batches(workers), stretches, rows_apart(workers, 1), rows_apart(workers, words))
+def new_scratch(workers: int, words: int, edges: int) -> Scratch:
+    stretches, marks = rows_apart(workers, STRETCH_VERTICES, np.uint32), rows_apart(workers, words)
+    flags = rows_apart(workers, 64 * words * (edges >= FLAGGED_EDGES * workers * words), np.uint8)
+    return Scratch(new_batches(workers), stretches, rows_apart(workers, 1), marks, flags)
 
 
 class Work(NamedTuple):
@@ -73,6 +79,8 @@ def _expand(worker: Worker, state: Opening, scratch: Scratch, at: Progress, mann
     """
     graph, tree, queue, batches = state.graph, state.tree, state.queue, scratch.batches
     tail, head, is_shared = at.head + at.size, _next_head(at), worker.size > 1
+    flags = span(scratch.flags[worker.me], 0, scratch.flags.shape[1] * (manner == FLAGGED))
+    marks = scratch.marks[worker.me]
     own = span(scratch.stretches[worker.me], 0, STRETCH_VERTICES)
     own = own if is_shared else span(queue, head, len(queue))
     # Workers that race for a vertex may each list it, which spares an exchange for every vertex. That must
@@ -100,8 +108,8 @@ def _expand(worker: Worker, state: Opening, scratch: Scratch, at: Progress, mann
                 overflowed, held = overflowed + held, 0
             piece, found, size = (frontier, cursor, min(left, BATCH_EDGES)), span(own, held, len(own)), 0
             is_whole = not cursor[1] and graph.degree(frontier[cursor[0]]) <= piece[2]
-            if manner == DENSE:
-                cursor, count = pieces.mark(worker, graph, tree, batches, piece, scratch.marks[worker.me])
+            if manner >= DENSE:
+                cursor, count = pieces.mark(worker, graph, tree, batches, piece, marks, flags)
             elif manner == PLAIN and is_whole and not is_atomic:
                 cursor, count, size = pieces.search_plainly(worker, graph, tree, piece, found, at.level + 1)
             else:
@@ -111,6 +119,7 @@ def _expand(worker: Worker, state: Opening, scratch: Scratch, at: Progress, mann
             held, edges, left = held + size, edges + count, left - count
         vertices += cursor[0]
         start = chunk * worker.size + (worker.claim(chunk) if is_uneven else 0)
+    pieces.move_flags(flags, marks)
     return Work(vertices, edges, held, overflowed, found_edges)
 
 
@@ -170,7 +179,10 @@ def dense_step(
     worker.begin_level(at.level)
     before, after = bitmaps
     worker.copy(before, len(before), scratch.marks[worker.me], 0)
-    work = _expand(worker, state, scratch, at, DENSE)
+    edges, frontier = min(at.edges, len(state.graph.targets)), span(state.queue, at.head, at.head + at.size)
+    may_flag = edges >= FLAGGED_EDGES * len(scratch.flags) * len(before) and not len(state.tree.parents)
+    manner = FLAGGED if may_flag and has_runs(state.graph, frontier) else DENSE
+    work = _expand(worker, state, scratch, at, manner)
     worker.barrier()
     found = _merge(worker, state.tree, before, after, scratch.marks, at.level + 1)
     worker.end_level(at.level, work.vertices, work.edges)

@@ -15,7 +15,7 @@ from harness.plugin import Team, compiled, incoming, outgoing
 from harness.plugins.tuned import directions, tiles, tiling, top_down
 from harness.plugins.tuned.hubs import find_hubs, no_hubs
 from harness.plugins.tuned.opening import new_opening
-from harness.plugins.tuned.patterns import IRREGULAR, LATTICE, STREAM, pattern_of
+from harness.plugins.tuned.patterns import IRREGULAR, LATTICE, STREAM, has_runs, pattern_of
 from harness.plugins.tuned.search import in_stages
 from harness.validation.answers import validate
 
@@ -95,6 +95,35 @@ def test_nothing_is_lost_when_a_stretch_overflows():
 def test_a_shared_lattice_is_right(aid):
     graph = generated("grid graph.sides=[300,300]")
     require_right(graph, search_of(graph, 3, True, 200, aid), 45150, True)
+
+
+@functools.cache
+def crawl(shuffled=False):
+    """Each page links to the 40 pages of one site, and to the first page of another."""
+    random, pages = np.random.default_rng(0), np.arange(8000)
+    sites = 40 * random.integers(0, 200, (2, len(pages)))
+    targets = np.column_stack([sites[0][:, None] + np.arange(40), sites[1]])
+    ends = np.array([pages.repeat(41), targets.ravel()])
+    return Graph.from_edges(*(random.permutation(pages)[ends] if shuffled else ends), True, len(pages))
+
+
+@pytest.mark.parametrize("workers", [1, 3])
+@pytest.mark.parametrize("shuffled", [False, True])
+def test_a_dense_step_takes_flags_for_runs_and_leaves_them_clear(shuffled, workers):
+    graph = crawl(shuffled)
+    assert compiled(has_runs)(outgoing(graph), np.arange(8000, dtype=np.uint32)) != shuffled
+    start = new_opening(outgoing(graph), False, 1, workers)
+    general = directions.new_state(start, no_hubs(outgoing(graph), True), False, workers)
+    search = in_stages(team_of(workers), general._replace(weight=1000), None)
+    for root in (7, 4321):
+        general.scratch.flags[:, root] = 1  # harmless, and only a step that uses the flags clears it
+        require_right(graph, search, root, False)
+        assert general.scratch.flags.any() == shuffled
+
+
+@pytest.mark.parametrize("parents", [False, True])
+def test_tiles_are_right_where_most_links_find_nothing(parents):
+    require_right(crawl(), search_of(crawl(), 3, parents, 50, "tiles"), 7, parents)
 
 
 @pytest.mark.parametrize(
