@@ -14,7 +14,7 @@ from harness.plugin.bitmaps import new_bitmaps
 from . import bottom_up, crews, opening, progress, top_down
 from .crews import DISMISSED, crew_of, crew_size
 from .hubs import Hubs
-from .opening import LEAST_TILED_WIDTH, Opening
+from .opening import LEAST_TILED_WIDTH, NARROW_VERTICES, Opening
 from .patterns import IRREGULAR, pattern_of
 from .progress import HAS_EXPLODED, LEFT_TILES_AT, RESUME, Progress, is_queue_whole, save, saved
 from .top_down import Scratch, is_exploding
@@ -23,8 +23,6 @@ from .top_down import Scratch, is_exploding
 VERTEX_EDGES = 4
 # While the frontier explodes, nearly every edge misses, and costs as much as so many.
 MISSED_EDGES = 8
-# From about here on a batch of `pieces` pays for its passes.
-NARROW_VERTICES = 192
 # With no tiles to wait for, narrow levels run for as long as so many openings between two decisions.
 NARROW_OPENINGS = 16
 # A dense step passes over the bitmap a few times, which pays from one edge for so many vertices. It pays

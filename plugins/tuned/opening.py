@@ -32,6 +32,8 @@ OPENING_EDGES = 4096
 ENDLESS = 2**60
 # No other step is quicker on a level of so few vertices.
 THIN_VERTICES = 4
+# From about here on a batch of `pieces` pays for its passes.
+NARROW_VERTICES = 192
 # With fewer vertices in a level, the plain loop is as quick as tiles.
 LEAST_TILED_WIDTH = 8
 # Only so many workers beat the plain loop on a stream, and only on one so wide.
@@ -87,10 +89,10 @@ def _unchecked_levels(worker: Worker, state: Opening, at: Progress, widest: int)
 def _counted_levels(worker: Worker, state: Opening, at: Progress, spare_edges: int) -> Progress:
     """For as long as `spare_edges` last. It fetches each list that it finds, and counts the next edges."""
     graph, tree, queue = state.graph, state.tree, state.queue
-    while at.size and at.edges <= min(spare_edges, state.edges):
+    widest = NARROW_VERTICES if worker.size > 1 else ENDLESS  # a team is awake, and so needs no new kernel
+    while 0 < at.size <= widest and at.edges <= min(spare_edges, state.edges):
         worker.begin_level(at.level)
-        end = tail = at.head + at.size
-        edges = 0
+        end, tail, edges = at.head + at.size, at.head + at.size, 0
         for vertex in span(queue, at.head, end):
             for neighbour in graph.row(vertex):
                 if tree.levels[neighbour] == UNREACHED:

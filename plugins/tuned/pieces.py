@@ -41,14 +41,14 @@ def new_batches(workers: int) -> Batches:
 
 @helper
 def _prefetch_ahead(graph: Csr, frontier: Array, position: int) -> None:
-    """A list's first cache line, and the last that whole lanes will touch. The hardware streams the rest."""
+    """Up to three cache lines of a list, as far as whole lanes will touch. The hardware streams the rest."""
     if position + OFFSETS_AHEAD < len(frontier):
         prefetch(graph.offsets, frontier[position + OFFSETS_AHEAD])
     if position + LISTS_AHEAD < len(frontier):
         vertex = frontier[position + LISTS_AHEAD]
-        first = graph.first_edge(vertex)
-        prefetch(graph.targets, first)
-        prefetch(graph.targets, first + min((graph.degree(vertex) - 1) | (LANES - 1), 3 * LANES - 1))
+        first, last = graph.first_edge(vertex), (graph.degree(vertex) - 1) | (LANES - 1)
+        for line in range(3):
+            prefetch(graph.targets, first + min(last, 2 * LANES * line))
 
 
 @subroutine
