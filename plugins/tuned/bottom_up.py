@@ -103,8 +103,7 @@ def step(
 ) -> int:
     """Returns the size of the next level."""
     worker.begin_level(level)
-    found = vertices = edges = 0
-    words = len(bitmaps[0])
+    words, found, vertices, edges = len(bitmaps[0]), 0, 0, 0
     chunk = LINE_WORDS * (1 + words // (LINE_WORDS * CHUNKS_PER_WORKER * worker.size))
     start = chunk * worker.me
     while start < words:

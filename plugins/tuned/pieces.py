@@ -64,8 +64,7 @@ def gather(
         vertex = frontier[position]
         first = graph.first_edge(vertex) + done
         left = graph.first_edge(vertex + 1) - first
-        taken = min(left, room - count)
-        lane = 0
+        taken, lane = min(left, room - count), 0
         while True:  # once, for any degree up to LANES
             worker.follow_lanes(graph, first + lane, min(taken - lane, LANES), neighbours, count + lane)
             if with_sources:
@@ -157,14 +156,15 @@ def search_plainly(
             prefetch(graph.offsets, frontier[position + 2 * PLAINLY_AHEAD])
             prefetch(graph.targets, graph.first_edge(frontier[position + PLAINLY_AHEAD]))
         vertex = frontier[position]
-        if edges + graph.degree(vertex) > room:
+        edge, stop = graph.first_edge(vertex), graph.first_edge(vertex + 1)
+        if edges + stop - edge > room:
             return (position, 0), edges, size
-        edges += graph.degree(vertex)
-        for neighbour in graph.row(vertex):
+        edges += stop - edge
+        while edge < stop:  # as in `opening`
+            neighbour, edge = graph.targets[edge], edge + 1
             if peek(tree.levels, neighbour) < 0:
                 tree.attach(worker, neighbour, vertex, level)
-                found[size] = neighbour
-                size += 1
+                found[size], size = neighbour, size + 1
     return (len(frontier), 0), edges, size
 
 

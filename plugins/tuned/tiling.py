@@ -109,21 +109,18 @@ def _grow(
                 vertex, scanned = pool[scanned] if len(pool) else scanned, scanned + 1
             if states[vertex] < free + 2:
                 states[vertex] = free + 2
-                ball[tail] = vertex
-                tail += 1
+                ball[tail], tail = vertex, tail + 1
         if head + AHEAD < tail:
             prefetch(graph.targets, graph.first_edge(ball[head + AHEAD]))
         for neighbour in graph.row(ball[head]):
             state = states[neighbour] - free
             if tail < len(ball) and 0 <= state <= 1:
                 states[neighbour] = free + 2
-                ball[tail] = neighbour
+                ball[tail], tail = neighbour, tail + 1
                 prefetch(graph.offsets, neighbour)
-                tail += 1
             elif state == 0:
                 states[neighbour] = free + 1
-                seeds[newest] = neighbour
-                newest += 1
+                seeds[newest], newest = neighbour, newest + 1
     return oldest, newest, scanned
 
 
