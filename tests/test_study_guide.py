@@ -10,6 +10,8 @@ from pathlib import Path
 import pytest
 from samples import PROJECT
 
+from harness.store.runs import read_run
+
 pytestmark = pytest.mark.slow
 
 GUIDE = (PROJECT / "docs" / "study.md").read_text()
@@ -55,7 +57,7 @@ def test_the_guide_makes_its_figures_and_an_archive_that_reruns_from_a_wheel(tmp
     Path("docs").symlink_to(PROJECT / "docs")
     done = shell("".join(AUTHOR), tmp_path)
     assert done.returncode == 0, done.stdout + done.stderr
-    guide, site = tmp_path / "outputs/guide", tmp_path / "site"
+    guide, site = tmp_path / "outputs/guide", tmp_path / "site-packages"
     promised = re.findall(r"`(\w+)-N(\.tex)?`", GUIDE)
     assert len(promised) == 9
     for name, suffix in promised:
@@ -71,5 +73,6 @@ def test_the_guide_makes_its_figures_and_an_archive_that_reruns_from_a_wheel(tmp
         done.stdout + done.stderr
     )
     assert done.returncode == ("measured speed-ups: DIFFERENT" in done.stdout)  # other tests share the cores
-    assert "harness_code" not in done.stdout
-    assert ("commit: " in done.stdout) == (PROJECT / ".git").exists()  # an installed copy has none
+    assert "environment: the same" in done.stdout
+    remade = next((guide.parent / "reviewer/study-rerun/rerun").rglob("runs/*.h5"))
+    assert read_run(remade).provenance["commit"] is None  # so it was the wheel that ran

@@ -128,14 +128,14 @@ def verdicts(old: Path, new: Path) -> Finding:
 
 
 def environment(manifest: Manifest, pairs: list[tuple[Run, Run]]) -> Iterator[str]:
-    """A user's plugin is the archive's own, although its digest changes with its place."""
+    """A user's plugin is the archive's own, although its digest changes with its place.
+
+    The archive's wheel knows no commit, and the digests tell whether its code is the same.
+    """
     for old, new in pairs:
         is_own = bool(old.provenance.get("own_code", {}).get("plugins"))
-        yield from (
-            line
-            for line in differences.of_environment(old, new)
-            if not (is_own and line.startswith("plugin_code"))
-        )
+        ignored = ("plugin_code",) * is_own + ("commit",) * (new.provenance.get("commit") is None)
+        yield from (line for line in differences.of_environment(old, new) if not line.startswith(ignored))
         installed = new.provenance["packages"]
         for name, version in manifest.packages.items():
             if name not in new.provenance["versions"] and installed.get(name) != version:

@@ -77,7 +77,8 @@ def _of_scaling(arena: Arena, is_weak: bool) -> Iterator[str]:
     most = max(map(len, pairs.values()))
     means = {name: ratios.gain(each, is_weak) for name, each in pairs.items() if len(each) == most}
     name = max(means, key=lambda name: means[name].value)
-    subject = f"{name} scales best. It" if len(means) > 1 else name
+    rank = "scales best" if is_weak or means[name].value >= 1 else "is slowed least"
+    subject = f"{name} {rank}. It" if len(means) > 1 else name
     figure = _with_interval(means[name], own[0].runs[0], percent=is_weak)
     result = f"a speed-up of {figure}, which is an efficiency of {means[name].value * few / many:.0%}"
     result = f"a weak-scaling efficiency of {figure}" if is_weak else result

@@ -45,7 +45,10 @@ def aligned_zeros(shape: int | tuple[int, ...], dtype: DTypeLike = np.int64) -> 
     Example:
         levels = aligned_zeros(graph.num_vertices, np.int32)
     """
-    size = (math.prod(shape) if isinstance(shape, tuple) else int(shape)) * np.dtype(dtype).itemsize
+    dtype = np.dtype(dtype)
+    if dtype.hasobject:
+        raise TypeError(f"an aligned array holds numbers, not {dtype}")
+    size = (math.prod(shape) if isinstance(shape, tuple) else int(shape)) * dtype.itemsize
     if size < _LEAST_MAPPED_BYTES:
         raw = np.zeros(size + LINE_BYTES, np.uint8)
         start = -_address(raw) % LINE_BYTES
@@ -55,7 +58,7 @@ def aligned_zeros(shape: int | tuple[int, ...], dtype: DTypeLike = np.int64) -> 
         whole_pages = -(-(stagger + size) // page) * page
         raw = np.frombuffer((_huge_pages if is_huge else _pages)(whole_pages + page), np.uint8)
         start = -_address(raw) % page + stagger
-    return np.ndarray(shape, dtype, raw, start)
+    return np.ndarray(shape, dtype, raw[start : start + max(size, 0)])
 
 
 def _address(raw: Array) -> int:

@@ -4,7 +4,7 @@ import os
 import sys
 import threading
 from collections.abc import Callable
-from typing import Any, NamedTuple, TypeVar
+from typing import Any, NamedTuple, TypeVar, cast
 
 import numpy as np
 
@@ -51,8 +51,7 @@ class _Kept(dict[object, Any]):
 
     def part(self, name: object, make: Callable[[], Part]) -> Part:
         with self.setdefault(os.getpid(), threading.Lock()):  # by process: a fork may copy a held lock
-            kept: Part = self[name] if name in self else self.setdefault(name, make())
-        return kept
+            return cast(Part, self[name] if name in self else self.setdefault(name, make()))
 
 
 def first_options(graph: Graph) -> dict[str, Any]:
@@ -83,10 +82,11 @@ class Budget:
         self.handovers: list[Array] = []  # of those searches
         self._kept, self._options = graph.prepared.of(_Kept), (may_transpose, may_tile)
         self._plan = outgoing(graph), graph.directed and may_transpose, may_tile
+        self._likely_ns: dict[bool, float] = {}
 
     def allows_preparing(self, seconds: float) -> bool:
-        explodes = any(handover[HAS_EXPLODED] for handover in self.handovers)
-        likely_ns = self._kept.part((self._options, explodes), lambda: _likely_ns(*self._plan, explodes))
+        explodes, known = any(handover[HAS_EXPLODED] for handover in self.handovers), self._likely_ns
+        likely_ns = known.get(explodes) or known.setdefault(explodes, _likely_ns(*self._plan, explodes))
         return self._options in self._kept or PREPARING_SHARE * seconds >= 1e-9 * likely_ns
 
 

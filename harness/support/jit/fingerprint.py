@@ -230,7 +230,7 @@ def _plain(value: object, seen: set[int] | None, depth: int) -> object:
 
 
 def _object(value: Any, seen: set[int], depth: int) -> object:
-    """A function or a class by its name. Of the user's own objects, also the values that they hold."""
+    """A function or a class by its name. Of the objects of plugins, also the values that they hold."""
     if type(value) in (bytearray, Fraction, Decimal) or isinstance(value, numba.types.Number):
         return repr(value)
     if isinstance(value, functools.partial):
@@ -239,7 +239,7 @@ def _object(value: Any, seen: set[int], depth: int) -> object:
         value = value.py_func
     owner = value if isinstance(value, _NAMED) else type(value)
     name = (owner.__module__, owner.__qualname__)
-    if not (isinstance(value, SimpleNamespace) or _is_users(owner.__module__)):
+    if not (isinstance(value, SimpleNamespace) or _is_users(name[0]) or _is_beside_the_core(name[0])):
         return name if owner is value else None
     if id(value) in seen:
         return name
@@ -272,6 +272,11 @@ def _closed_over(function: FunctionType) -> list[object]:
 def _is_users(name: str | None) -> bool:
     file = _file_of(sys.modules.get(name or ""))
     return file is not None and not is_library(file) and not _is_core_file(file)
+
+
+def _is_beside_the_core(name: str | None) -> bool:
+    """These must have one digest, whether they lie in a clone or are installed like a library."""
+    return name is not None and name.startswith("harness.") and not is_core(name)
 
 
 def _globals(name: str) -> dict[str, object]:

@@ -116,6 +116,13 @@ def test_the_performance_profile_is_dolan_and_mores():
         np.testing.assert_allclose(line.get_xydata()[:-1], steps[name])
 
 
+@pytest.mark.parametrize(("time", "words"), [(1 / 2, "scales best"), (2, "is slowed least")])
+def test_the_best_of_those_that_slow_down_is_not_said_to_scale(time, words):
+    runs = scaling_runs((1, 1), (4, time)) + scaling_runs((1, 1), (4, 3), algorithm="rival")
+    finding = harness.load_study(stored(Path("s"), *runs)).findings[-1]
+    assert f"mine {words}. It has a speed-up of {1 / time:#.3g}," in finding
+
+
 def test_strong_and_weak_scaling():
     runs = scaling_runs((1, 1), (4, 1 / 3), (16, 1 / 4)) + scaling_runs(
         (2, 1), (8, 1 / 2), algorithm="from_two"
