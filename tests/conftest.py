@@ -25,8 +25,12 @@ if signal.getsignal(signal.SIGINT) == signal.SIG_IGN:
 
 
 def pytest_collection_modifyitems(items):
-    """Those that compile most go first, so that no core is left idle at the end."""
-    items.sort(key=lambda item: item.path.name != "test_end_to_end.py" and item.path.parent.name != "plugins")
+    """Those that compile most go first, so that no core is left idle at the end.
+
+    Those that would compile the same kernels go last, when they can load them.
+    """
+    ranks = {"test_tuned_kernels.py": 0, "test_end_to_end.py": 1, "test_directions.py": 3, "test_tuned.py": 3}
+    items.sort(key=lambda item: ranks.get(item.path.name, 1 if item.path.parent.name == "plugins" else 2))
 
 
 @pytest.fixture(autouse=True)

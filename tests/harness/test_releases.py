@@ -28,11 +28,11 @@ def names(release, group):
 
 
 @pytest.fixture
-def copies(monkeypatch, release):
-    for folder in filter(zipfile.Path.is_dir, (RELEASES[release] / "conf").iterdir()):
-        Path("old", folder.name).mkdir(parents=True)
-        for file in filter(zipfile.Path.is_file, folder.iterdir()):
-            Path("old", folder.name, f"old_{file.name}").write_bytes(file.read_bytes())
+def copies(monkeypatch, release, group):
+    """Of one group, since each file slows every plan."""
+    Path("old", group).mkdir(parents=True)
+    for file in filter(zipfile.Path.is_file, (RELEASES[release] / "conf" / group).iterdir()):
+        Path("old", group, f"old_{file.name}").write_bytes(file.read_bytes())
     monkeypatch.setenv("BFS_HARNESS_PLUGINS", "old")
 
 
@@ -66,6 +66,7 @@ def test_a_copy_of_each_yaml_file_names_the_same_code(copies, release, group):
 
 
 @each_release
+@pytest.mark.parametrize("group", ["paper"])
 @pytest.mark.parametrize("name", sorted(names(1, "paper")))
 def test_a_copy_of_each_paper_can_be_planned(copies, name):
     reproduction = planned(f"old_{name}", "quick")
@@ -96,7 +97,7 @@ def test_copies_of_the_built_in_plugins_run(cli, monkeypatch):
     assert (finished.status, "warning" in finished.err, finished.out.count("1/1")) == (0, False, 5)
 
 
-@pytest.mark.parametrize("release", [1])
+@pytest.mark.parametrize(("release", "group"), [(1, "machine")])
 def test_a_copy_of_a_profile_keeps_its_prices_for_a_vertex_and_an_edge(copies, cli):
     keys = "graph=chain graph.vertices=1000 root=0 algorithm=serial_bfs machine=old_xeon_e7_4870"
     assert cli(f"run -m {keys} machine.vertex_ns=1000 machine.edge_ns=0,500 out=old").status == 0
