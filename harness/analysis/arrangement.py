@@ -8,6 +8,7 @@ from typing import Any, NamedTuple, TypeVar
 
 from harness.analysis.statistics import given_checksum, parameters, swept_keys
 from harness.store.runs import Run
+from harness.support.wording import counted
 
 Key = TypeVar("Key", bound=Hashable)
 
@@ -76,7 +77,7 @@ class Contest(NamedTuple):
             name for row in self.runs.values() for name, run in row.items() if run.workers_used < self.workers
         }
         exceptions = f" (one for {', '.join(sorted(serial))})" * bool(serial)
-        return f"{self.workers} worker{'s' * (self.workers > 1)}{exceptions} of {machine_name(self.machine)}"
+        return f"{counted(self.workers, 'worker')}{exceptions} of {machine_name(self.machine)}"
 
 
 class Arena:

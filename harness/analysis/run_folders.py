@@ -11,6 +11,7 @@ from harness.store import reuse
 from harness.store.runs import Run, read_run
 from harness.support.errors import InputError
 from harness.support.files import PathLike, user_path
+from harness.support.wording import counted
 
 
 def all_runs(name: PathLike, warn: Callable[[str], None], **parts: bool) -> list[Run]:
@@ -39,7 +40,7 @@ def newest_runs(name: PathLike, warn: Callable[[str], None]) -> list[Run]:
         rivals.setdefault((identity(run), method(run)), []).append(run)
     newest = [max(reversed(each), key=last_asked_for) for each in rivals.values()]
     if superseded := len(runs) - len(newest):
-        warn(f"{superseded} runs in {name} are left out, because newer ones have the same graph and config")
+        warn(f"left out of {name}: {counted(superseded, 'run')} with the graph and config of a newer one")
     versions = {(run.algorithm, run.provenance.get("plugin_code")) for run in newest}
     for algorithm, count in Counter(sorted(algorithm for algorithm, _ in versions)).items():
         if count > 1:

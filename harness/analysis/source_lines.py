@@ -10,6 +10,7 @@ from harness.analysis.statistics import identity, method
 from harness.engines.interface import SourceLine, Transfer
 from harness.engines.model.accounts import CAUSES, SPENT
 from harness.store.runs import Run, read_run
+from harness.support.wording import counted
 
 _LEAST_SHARE = 0.005  # of a search's time, that contention must take to be worth naming
 _LEAST_LINE_SHARE = 0.0005  # and a line
@@ -137,4 +138,4 @@ def with_lines(runs: list[Run]) -> list[RunLines]:
 
 
 def heading_of(run: Run) -> str:
-    return f"{run.workers_used} worker{'s' * (run.workers_used > 1)}"
+    return counted(run.workers_used, "worker")

@@ -9,8 +9,8 @@ from harness.analysis.estimates import Interval
 from harness.artifact.manifest import Entry, Manifest
 from harness.artifact.remaking import Remade
 from harness.reproduction.verdict_files import read_verdicts
-from harness.reproduction.wording import counted
 from harness.store.runs import Run
+from harness.support.wording import counted
 
 # Unless a run has several processes, its interval covers the noise within one. Two often differ by more.
 FURTHER_MEASUREMENTS = 2

@@ -10,8 +10,8 @@ import jinja2
 from harness.artifact.inputs import Inputs
 from harness.artifact.manifest import Manifest
 from harness.report import findings, setup, study
-from harness.reproduction.wording import counted
 from harness.store.runs import Run
+from harness.support.wording import counted
 
 
 def text_of(

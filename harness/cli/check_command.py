@@ -18,6 +18,7 @@ from harness.running.failure_files import Failure
 from harness.running.shrinking import shrunk
 from harness.support.errors import InputError
 from harness.support.files import user_path
+from harness.support.wording import counted, graph_size
 
 _MOST_EDGES_SHOWN = 1000
 _MOST_RACES_SHOWN = 5
@@ -117,7 +118,7 @@ def _show_pass(job: Job, variant: Variant, found: Attempt, tried: int) -> None:
     passed, skipped = tried - len(found.skipped), found.skipped
     schedules = f", in {found.schedules:,} schedules" * (variant.seeks_races and job.workers_used > 1)
     rest = f", and {len(skipped)} were skipped: {printable(skipped[0])}" if skipped else ""
-    print(f"{variant}: {passed} case{'s' * (passed != 1)} passed{schedules}{rest}", flush=True)
+    print(f"{variant}: {counted(passed, 'case')} passed{schedules}{rest}", flush=True)
     if found.remembers:
         Terminal().warn(f"{job.algorithm.name} {carry_over.WARNING}")
 
@@ -144,9 +145,7 @@ def _report(job: Job, failure: Failure, found: Attempt) -> None:
         how = f"tries it again; {caveat}" if caveat else "repeats it exactly"
         print(printable(f"the failure is stored in {path}, and this {how}:"))
         print(printable(failure_files.replay_command(path)))
-    vertices = f"{graph.num_vertices} {'vertex' if graph.num_vertices == 1 else 'vertices'}"
-    edges = f"{graph.num_edges} edge{'s' * (graph.num_edges != 1)}"
-    print(f"the smallest failing graph found has {vertices} and {edges}:")
+    print(f"the smallest failing graph found has {graph_size(graph.num_vertices, graph.num_edges, ' and ')}:")
     if path and graph.num_edges > _MOST_EDGES_SHOWN:
         print(f'import json; graph = harness.Graph.from_edges(**json.load(open({str(path)!r}))["graph"])')
     else:

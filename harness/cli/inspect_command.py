@@ -11,6 +11,7 @@ from harness.graph.formats.offers import shown_edge
 from harness.graph.formats.source import EDGES_SHOWN
 from harness.graph.graph import Graph
 from harness.graph.summary import summarise
+from harness.support.wording import counted
 
 _LABELS_SHOWN = 5
 
@@ -26,13 +27,17 @@ def execute(arguments: argparse.Namespace) -> int:
         print(json.dumps(facts, indent=2))
         return 0
     labels = ", ".join(map(repr, graph.labels[:_LABELS_SHOWN].tolist()))
+    loops, duplicates = counted(facts["self_loops"], "self-loop"), counted(facts["duplicates"], "duplicate")
     lines = [
         ("format", facts["format"]),
         ("directed", ("yes" if graph.directed else "no") + " (assumed)" * facts["direction_assumed"]),
         ("vertices", f"{graph.num_vertices:,}"),
         ("edges", f"{graph.num_edges:,}"),
         ("first", ", ".join(shown_edge(ends, graph.directed) for ends in first) or "none"),
-        ("dropped", f"{facts['self_loops']:,} self-loops, {facts['duplicates']:,} duplicates"),
+        (
+            "dropped",
+            f"{loops}, {duplicates}",
+        ),
         ("labels", f"{facts['labels']}: {labels}" + ", ..." * (graph.num_vertices > _LABELS_SHOWN)),
         *[("values", "one for each vertex")] * facts["has_values"],
         ("why", facts["reason"]),

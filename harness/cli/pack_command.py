@@ -4,8 +4,8 @@ import argparse
 
 from harness.artifact.packing import pack
 from harness.cli.terminal import Terminal, printable
-from harness.reproduction.wording import counted
 from harness.support.files import user_path
+from harness.support.wording import counted
 
 
 def execute(arguments: argparse.Namespace) -> int:

@@ -23,11 +23,11 @@ from harness.reproduction.progress import Forecast
 from harness.reproduction.requests import Requests
 from harness.reproduction.results import Results
 from harness.reproduction.verdict_files import PaperNotes, Verdicts, read_verdicts, write_verdicts
-from harness.reproduction.wording import listed
 from harness.running.storage import new_folder
 from harness.support.errors import InputError, unknown
 from harness.support.files import user_path
 from harness.support.options import checked
+from harness.support.wording import listed
 
 _OWN_KEYS = {"size", "only", "download"}
 _NO_DEPARTURES = ("out", "machine", "seed", "timeout", "repeats", "trace")  # another machine is noted apart

@@ -14,11 +14,11 @@ from harness.artifact.unpacking import unpack
 from harness.cli.run_command import RUN_FAILED
 from harness.cli.terminal import Terminal, printable
 from harness.report.page import write_report
-from harness.reproduction.wording import counted
 from harness.store.runs import read_run, run_path
 from harness.support.errors import InputError
 from harness.support.files import existing_file, user_path
 from harness.support.forking import die_with_parent
+from harness.support.wording import counted
 
 _MOST_LINES = 20  # under each finding; the file has them all
 _VERDICT_FILE = "agreement.txt"

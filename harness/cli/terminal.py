@@ -7,6 +7,7 @@ from rich.console import Console
 from rich.progress import BarColumn, Progress, TextColumn, TimeElapsedColumn
 
 from harness.config import catalogue
+from harness.support.wording import counted, graph_size
 
 if TYPE_CHECKING:
     from harness.graph.graph import Graph
@@ -96,9 +97,10 @@ class Terminal:
     def describe(self, name: str, graph: "Graph") -> None:
         origin = graph.origin
         line = f"{name}: {'directed' if graph.directed else 'undirected'}"
-        line += f", {graph.num_vertices:,} vertices, {graph.num_edges:,} edges"
+        line += f", {graph_size(graph.num_vertices, graph.num_edges)}"
         if origin.self_loops or origin.duplicates:
-            line += f" (dropped {origin.self_loops:,} self-loops and {origin.duplicates:,} duplicates)"
+            line += f" (dropped {counted(origin.self_loops, 'self-loop')} and "
+            line += f"{counted(origin.duplicates, 'duplicate')})"
         self.note(line)
         for note in [DIRECTION_ASSUMED] * origin.direction_assumed + origin.remarks:
             self.note(f"note: {note}")

@@ -22,6 +22,7 @@ from harness.config.overrides import SeveralValuesError, alternatives, expand, k
 from harness.config.session import USUAL, Primary, hydra_session
 from harness.config.sweep_functions import require_few_runs
 from harness.support.errors import InputError
+from harness.support.wording import counted
 
 Warn = Callable[[str], None]
 
@@ -62,8 +63,8 @@ def distinct(jobs: list[Job], warn: Warn) -> list[Job]:
                 raise InputError(f"{key} does not change a run's result, so give it one value")
     if len(kept) < len(jobs):
         warn(
-            f"the sweep's {len(jobs)} combinations give only {len(kept)} different "
-            f"run{'s' * (len(kept) > 1)}, and none is made twice; repeats=N gives more trials"
+            f"the sweep's {len(jobs)} combinations give only {counted(len(kept), 'different run')}, "
+            "and none is made twice; repeats=N gives more trials"
         )
     return list(kept.values())
 

@@ -16,6 +16,7 @@ from harness.graph.labels import IntegerLabels, ObjectLabels
 from harness.support.arrays import Array, read_only
 from harness.support.errors import InputError
 from harness.support.options import checked
+from harness.support.wording import graph_size
 
 Attachment = TypeVar("Attachment")
 
@@ -226,7 +227,7 @@ class Graph:
 
     def __repr__(self) -> str:
         kind = "directed" if self.directed else "undirected"
-        return f"<Graph: {kind}, {self.num_vertices:,} vertices, {self.num_edges:,} edges>"
+        return f"<Graph: {kind}, {graph_size(self.num_vertices, self.num_edges)}>"
 
     def transposed(self) -> "Graph":
         if not self.directed:

@@ -9,8 +9,8 @@ from harness.analysis.arrangement import Arena, Contest, Series, machine_name
 from harness.analysis.ratios import Bounded
 from harness.report.grids import number
 from harness.report.study import Views
-from harness.reproduction.wording import counted, listed
 from harness.store.runs import Run, Status
+from harness.support.wording import counted, listed
 
 _MOST_GRAPHS_NAMED, _MOST_COMPARED = 3, 2
 _FAULTS: dict[Status, str] = {

@@ -8,6 +8,7 @@ from harness.analysis.arrangement import grouped
 from harness.analysis.statistics import parameters, swept_keys
 from harness.analysis.table import flag
 from harness.store.runs import Run
+from harness.support.wording import counted
 
 _PARTS = ("graph", "algorithm", "machine")
 _SAMPLE_KEYS = ("seed", "root", "scaling")
@@ -55,7 +56,7 @@ class Labels:
         return self.of(run, "graph") + sample + self.of(run, "machine").removeprefix(run.machine)
 
     def title(self, run: Run) -> str:
-        workers = f"{run.workers_used} worker{'s' * (run.workers_used > 1)}"
+        workers = counted(run.workers_used, "worker")
         subject = f"{self.of(run, 'algorithm')} on {self.of(run, 'graph')}"
         return f"{subject}; {run.machine}, {workers}, {run.timing}" + ", on shared cores" * bool(flag(run))
 

@@ -15,6 +15,7 @@ from harness.analysis.table import caveats, flag
 from harness.report import style
 from harness.report.labels import Labels
 from harness.store.runs import Run
+from harness.support.wording import counted
 
 Points = dict[str, dict[str, float]]
 
@@ -127,7 +128,7 @@ def _dots(runs: list[Run], measure: str, points: Points, labels: Labels) -> Figu
     def row_of(run: Run) -> str:
         algorithm = labels.of(run, "algorithm")
         subject = algorithm if has_one_graph else labels.place(run) + algorithm.removeprefix(run.algorithm)
-        return f"{subject}; {run.workers_used} worker{'s' * (run.workers_used > 1)}"
+        return f"{subject}; {counted(run.workers_used, 'worker')}"
 
     rows = grouped(sorted(runs, key=lambda run: _in_natural_order(row_of(run))), row_of)
     colours = style.colours_for(run.algorithm for run in runs)

@@ -4,8 +4,8 @@ import json
 from typing import Any
 
 from harness.analysis.arrangement import grouped
-from harness.reproduction.wording import counted, listed
 from harness.store.runs import Run
+from harness.support.wording import counted, listed
 
 _HOST_FACTS = ("cpu", "hardware", "cores", "memory_bytes", "platform")
 _ARRANGEMENTS = {

@@ -16,7 +16,7 @@ from harness.reproduction.verdict_files import (
     DrawnFigure,
     JudgedClaim,
 )
-from harness.reproduction.wording import counted, listed
+from harness.support.wording import counted, listed
 
 _PHRASES = {
     REPRODUCED: ("was reproduced", "were reproduced"),

@@ -23,7 +23,7 @@ from harness.reproduction.verdict_files import (
     JudgedCondition,
     JudgedReading,
 )
-from harness.reproduction.wording import listed
+from harness.support.wording import listed
 
 _PARTIAL = "Partial: only the generated graphs were run."
 

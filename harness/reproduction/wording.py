@@ -1,4 +1,4 @@
-"""How numbers and lists are written in a verdict."""
+"""How numbers are written in a verdict."""
 
 import math
 
@@ -25,11 +25,3 @@ def with_interval(value: float, low: float, high: float, bound: Bound | None = N
         return "no number"
     estimate, *ends = (shown(each, bound) for each in (value, low, high))
     return estimate + f" ({' to '.join(ends)})" * (ends != [estimate, estimate])
-
-
-def listed(texts: list[str]) -> str:
-    return " and ".join(filter(None, [", ".join(texts[:-1]), *texts[-1:]]))
-
-
-def counted(number: int, noun: str) -> str:
-    return f"{number} {noun}{'s' * (number != 1)}"

@@ -5,6 +5,7 @@ from collections.abc import Collection, Iterator
 from harness.engines.machine import Host
 from harness.running.trials import Trials
 from harness.support import host, numa, topology
+from harness.support.wording import counted
 
 _STEADY_GOVERNORS = ("", "performance", "userspace")
 _NOTABLE_SHARE = 0.1  # of the computer's CPUs; so many compete for memory even from other cores
@@ -25,7 +26,7 @@ def hazards(trials: Trials, busy: Collection[int]) -> list[str]:
 def _of_cores(machine: Host, workers: int) -> Iterator[str]:
     cpus, quota = len(host.allowed_cpus()), host.cpu_quota()
     if workers > cpus:
-        yield f"{workers} workers share {cpus} cores, so their times say little about scaling"
+        yield f"{workers} workers share {counted(cpus, 'core')}, so their times say little about scaling"
     elif workers > quota:
         yield (
             f"the CPU quota of this process's cgroup is {quota:g}, which is below workers={workers}, so the "

@@ -8,6 +8,7 @@ from harness.graph.graph import Graph
 from harness.running.run_key import Code
 from harness.running.trials import Trials
 from harness.support import host
+from harness.support.wording import counted
 
 _PROCESS_BYTES, _STATE_BYTES_PER_VERTEX = 2**29, 32
 
@@ -43,8 +44,7 @@ class Point(NamedTuple):
 
     @property
     def title(self) -> str:
-        workers = self.job.workers_used
-        return f"{self.position} {self.job.algorithm.name} on {workers} worker{'s' * (workers > 1)}"
+        return f"{self.position} {self.job.algorithm.name} on {counted(self.job.workers_used, 'worker')}"
 
 
 def batches_of(points: list[Point]) -> list[list[Point]]:

@@ -7,6 +7,7 @@ import numpy as np
 from harness.running import carry_over
 from harness.running.points import Point
 from harness.store.runs import Run
+from harness.support.wording import counted
 
 
 def timing_warnings(point: Point, run: Run) -> Iterator[str]:
@@ -17,8 +18,9 @@ def timing_warnings(point: Point, run: Run) -> Iterator[str]:
     if carry_over.REMEMBERS in run.outcome.message:
         yield f"{run.algorithm} {carry_over.WARNING}"
     if job.settings.root is None and roots < (job.settings.roots or 0):
-        kind = "reach enough" if job.settings.min_reach else "have an edge"
-        yield f"only {roots} vertices of {run.graph} {kind}, so there are {roots} roots"
+        kind = "enough reach" if job.settings.min_reach else "an edge"
+        vertices = counted(roots, "vertex", "vertices")
+        yield f"{run.graph} has only {vertices} with {kind}, so the run has {counted(roots, 'root')}"
     is_tiny = (2 * rows["reached"] < graph.num_vertices) & (2 * rows["edges"] < graph.num_edges)
     if is_tiny.any() and not job.settings.min_reach:
         worst = int(np.argmin(np.where(is_tiny, rows["reached"], graph.num_vertices)))

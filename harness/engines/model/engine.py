@@ -4,6 +4,7 @@ from harness.engines.interface import BaseTeam, Engine, model_digest
 from harness.engines.model.profile import Profile
 from harness.support.jit import announced
 from harness.support.jit.compilation import compiler_versions
+from harness.support.wording import counted
 
 
 class Model(Engine):
@@ -18,7 +19,7 @@ class Model(Engine):
 
     def refusal(self, workers: int) -> str | None:
         if workers > (threads := self.machine.all_workers()):
-            return f"workers={workers} is more than the machine's {threads} threads"
+            return f"workers={workers} is more than the machine's {counted(threads, 'thread')}"
         return None
 
     def model(self) -> str:

@@ -7,6 +7,7 @@ from harness.graph.formats.readings import AmbiguityError, Reading, spelt
 from harness.graph.formats.source import Source
 from harness.graph.graph import Graph
 from harness.support.errors import InputError
+from harness.support.wording import graph_size
 
 LARGEST_TRIED = 2**24  # unpacked bytes
 _MOST_TRIED = 24
@@ -50,8 +51,7 @@ def _offers(source: Source, read: Reader, readings: list[Reading], taken: Graph 
         return f". Choose a reading: {keys}. The file is too large to try each; inspect shows what one gives"
     offers: dict[str, str] = {}
     for reading, graph, first in _tried(source, read, readings, {}, []):
-        offer = f"{spelt(reading)} gives {graph.num_vertices:,} vertices and {graph.num_edges:,} edge"
-        offer += "s" * (graph.num_edges != 1)
+        offer = f"{spelt(reading)} gives {graph_size(graph.num_vertices, graph.num_edges, ' and ')}"
         remarks = [f"first {shown_edge(ends, graph.directed)}" for ends in first]
         is_taken = taken is not None and taken.checksum == graph.checksum
         remarks += ["as read now"] * is_taken

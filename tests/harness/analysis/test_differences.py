@@ -76,7 +76,9 @@ def test_the_run_that_was_last_made_or_reused_counts(tmp_path):
     folder, warnings = stored(tmp_path / "a", first, edited, other, longer), []
     assert seconds_of(all_runs(tmp_path, warnings.append)) == [1, 2, 3, 4]
     assert seconds_of(newest_runs(folder, warnings.append)) == [2, 3, 4]
-    assert [warning.partition(" ")[0] for warning in warnings] == ["1"]
+    assert [warning.partition(": ")[2] for warning in warnings] == [
+        "1 run with the graph and config of a newer one"
+    ]
     (folder / "reused.tsv").write_bytes(b"\xff damaged\n")
     reuse.record(folder, first.key)
     assert seconds_of(newest_runs(folder, print)) == seconds_of(newest_runs(tmp_path, print)) == [1, 3, 4]

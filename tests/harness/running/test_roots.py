@@ -67,6 +67,6 @@ def test_graph500_counts_every_root(cli, write):
 
 def test_min_reach_draws_only_roots_that_reach_so_much(cli, write):
     write("g.txt", RING_AND_PAIR)
-    assert "only 300 vertices of g.txt reach enough" in cli(f"{KEYS} min_reach=0.5").err
+    assert "g.txt has only 300 vertices with enough reach" in cli(f"{KEYS} min_reach=0.5").err
     assert set(harness.load_results("a")["reached"]) == {300}
     assert "one reaches 300" in cli(f"{KEYS} min_reach=1").err
