@@ -9,13 +9,13 @@ from harness.plugin import LINE_WORDS, Array, Csr, SearchTree, Worker, helper, s
 from harness.plugin.bitmaps import bit_of, count_bits, lowest_bit, set_bit
 from harness.plugin.vectors import prefetch
 
+from .crews import chunk_count
 from .hubs import Hubs
 from .opening import ENDLESS, Opening
 from .progress import BOTTOM_UP, Progress, is_queue_whole
 
 # A batch's misses and levels fit the first-level cache.
 BATCH_WORDS = 128
-CHUNKS_PER_WORKER = 8
 # Misses between the prefetch of an adjacency list and its scan.
 LISTS_AHEAD = 16
 # A scan of a list costs this many edges more, since its end is mispredicted.
@@ -99,12 +99,13 @@ def _scan(
 
 @helper
 def step(
-    worker: Worker, hubs: Hubs, tree: SearchTree, bitmaps: tuple[Array, Array], misses: Array, level: int
+    worker: Worker, hubs: Hubs, tree: SearchTree, bitmaps: tuple[Array, Array], misses: Array, at: Progress
 ) -> int:
     """Returns the size of the next level."""
-    worker.begin_level(level)
-    words, found, vertices, edges = len(bitmaps[0]), 0, 0, 0
-    chunk = LINE_WORDS * (1 + words // (LINE_WORDS * CHUNKS_PER_WORKER * worker.size))
+    worker.begin_level(at.level)
+    level, words, found, vertices, edges = at.level, len(bitmaps[0]), 0, 0, 0
+    chunks = chunk_count(least_cost(hubs, at.reached), worker.size)
+    chunk = LINE_WORDS * (1 + (words - 1) // (LINE_WORDS * chunks))
     start = chunk * worker.me
     while start < words:
         stop = min(start + chunk, words)
@@ -115,7 +116,7 @@ def step(
             late_hits, scanned = _scan(worker, hubs.in_edges, tree, bitmaps, missed, level + 1)
             found, vertices = found + hits + late_hits, vertices + hits + len(missed)
             edges += scanned + hits + (len(missed) if len(hubs.likeliest) else 0)
-        start = chunk * worker.size + worker.claim(chunk)
+        start = chunk * worker.size + (worker.claim(chunk) if chunks > worker.size else 0)
     worker.note(level, BOTTOM_UP, 1)
     worker.end_level(level, vertices, edges)
     return worker.barrier_sum(found, 0)[0]

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple, TypeVar, cast
 import numpy as np
 
 from harness import Graph
-from harness.plugin import Array, Csr, incoming, outgoing
+from harness.plugin import Array, Csr, outgoing
 
 from . import survey, tiling
 from .hubs import Hubs, find_hubs, no_hubs
@@ -58,10 +58,6 @@ def first_options(graph: Graph) -> dict[str, Any]:
     return {} if (True, True) in graph.prepared.of(_Kept) else {"once": True}
 
 
-def at_hand(graph: Graph) -> Aids:
-    return Aids(no_hubs(outgoing(graph), graph.directed))
-
-
 def prepared(graph: Graph, may_transpose: bool, may_tile: bool) -> Aids:
     kept, out_edges = graph.prepared.of(_Kept), outgoing(graph)
     explodes, is_stream = kept.part("glance", lambda: survey.glance(out_edges))
@@ -69,10 +65,10 @@ def prepared(graph: Graph, may_transpose: bool, may_tile: bool) -> Aids:
     kept[may_transpose, may_tile] = True  # calls with these options have nothing more to pay for
     may_tile &= not is_stream and len(graph.targets) < 2**32 and sys.byteorder == "little"  # see `Tiling`
     if layout := may_tile and kept.part(("layout", goes_up), lambda: _layout(out_edges, explodes, goes_up)):
-        return Aids(at_hand(graph).hubs, *layout)
+        return Aids(no_hubs(graph), *layout)
     if goes_up and not is_stream:
-        return Aids(kept.part("hubs", lambda: find_hubs(out_edges, incoming(graph))))
-    return at_hand(graph)
+        return Aids(kept.part("hubs", lambda: find_hubs(graph)))
+    return Aids(no_hubs(graph))
 
 
 class Budget:
@@ -114,8 +110,7 @@ def _layout(graph: Csr, explodes: bool, may_go_up: bool) -> tuple[Tiling, int] |
     region = int(np.clip(2 ** round(np.log2(width)), SMALLEST_REGION, LARGEST_REGION))
     order = places = np.arange(vertices, dtype=np.uint32)
     if links > degree / RUN_EDGES:
-        grown = tiling.grown_order(graph, region)
-        grown_places = tiling.places_of(grown)
+        grown, grown_places = tiling.grown_order(graph, region)
         if (grown_links := tiling.links_when_placed(graph, grown_places)) <= links * GROWN_ALLOWANCE:
             order, places, links = grown, grown_places, grown_links
     if links > 1 + degree / 2:  # they would take more memory than the graph does

@@ -12,14 +12,21 @@ IDLE, ASLEEP, DISMISSED = 0, -1, -2
 FAN_OUT = 8
 # Longer than waking takes. A worker that spins on would slow its sibling thread.
 SPINNING_NS = 200_000
-# In edges: the least work that pays for a worker, and what each worker adds to a level's barriers.
-SHARE_EDGES, BARRIER_EDGES = 1500, 128
+# In edges: the least work that pays for a worker, what each adds to a level's barriers, and a chunk's claim.
+SHARE_EDGES, BARRIER_EDGES, CLAIM_EDGES = 1500, 128, 80
+MOST_CHUNKS = 8  # for each worker
 
 
 @helper
 def crew_size(work: int, workers: int) -> int:
     """`work / size + BARRIER_EDGES * size` is least at the square root."""
     return max(min(workers, work // SHARE_EDGES, int((work / BARRIER_EDGES) ** 0.5)), 1)
+
+
+@helper
+def chunk_count(work: int, size: int) -> int:
+    """Chunks even out uneven work. But their claims take turns, so all must fit into one worker's share."""
+    return size * max(min(work // (CLAIM_EDGES * size * size), MOST_CHUNKS), 1)
 
 
 @helper

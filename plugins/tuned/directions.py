@@ -27,7 +27,7 @@ MISSED_EDGES = 8
 NARROW_OPENINGS = 16
 # A dense step passes over the bitmap a few times, which pays from one edge for so many vertices. It pays
 # sooner while the frontier explodes. The crew's own bitmaps may have so many words for each edge.
-VERTICES_FOR_EACH_DENSE_EDGE, VERTICES_FOR_EACH_EXPLODING_EDGE, MARKED_WORDS_FOR_EACH_EDGE = 16, 256, 4
+VERTICES_FOR_EACH_DENSE_EDGE, VERTICES_FOR_EACH_EXPLODING_EDGE, MARKED_WORDS_FOR_EACH_EDGE = 16, 256, 16
 LEAST_DENSE_EDGES = 2**13
 # A search that has done this much will probably win back the tenth of a millisecond that waking takes.
 WAKING_WORK = 2**14
@@ -119,7 +119,7 @@ def _run_on_bitmaps(worker: Worker, state: Directions, at: Progress, goes_up: bo
     degree, bitmaps = 1 + len(start.graph.targets) // len(start.tree.levels), (first, second)
     while True:
         if goes_up:
-            size = bottom_up.step(worker, state.hubs, start.tree, bitmaps, state.misses[worker.me], at.level)
+            size = bottom_up.step(worker, state.hubs, start.tree, bitmaps, state.misses[worker.me], at)
         else:
             size = top_down.dense_step(worker, start, state.scratch, bitmaps, at)
         at = Progress(at.level + 1, 0, size, size * degree, at.reached + size)

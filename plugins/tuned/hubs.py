@@ -4,7 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from harness.plugin import Array, Csr, aligned_zeros, compiled, span
+from harness import Graph
+from harness.plugin import Array, Csr, aligned_zeros, compiled, incoming, outgoing, span
 from harness.plugin.bitmaps import new_bitmaps
 
 from .survey import sampled_edges
@@ -23,14 +24,14 @@ class Hubs(NamedTuple):
     sampled_vertices: Array  # to which they lead
 
 
-def no_hubs(graph: Csr, is_directed: bool) -> Hubs:
+def no_hubs(graph: Graph) -> Hubs:
     """An undirected graph can go bottom-up as it is."""
-    samples = sampled_edges(graph, 0 if is_directed else SAMPLED_EDGES)
-    return Hubs(graph, np.empty(0, np.uint32), new_bitmaps(2, 0), 0, *samples)
+    samples = sampled_edges(edges := outgoing(graph), 0 if graph.directed else SAMPLED_EDGES)
+    return Hubs(edges, np.empty(0, np.uint32), new_bitmaps(2, 0), 0, *samples)
 
 
-def find_hubs(out_edges: Csr, in_edges: Csr) -> Hubs:
-    vertices = len(out_edges.offsets) - 1
+def find_hubs(graph: Graph) -> Hubs:
+    vertices, out_edges, in_edges = graph.num_vertices, outgoing(graph), incoming(graph)
     likeliest, findable = aligned_zeros(vertices, np.uint32), new_bitmaps(2, vertices)
     count = _find(out_edges, in_edges, likeliest, findable, np.empty(vertices, np.uint8))
     return Hubs(in_edges, likeliest, findable, count, *sampled_edges(in_edges, SAMPLED_EDGES))

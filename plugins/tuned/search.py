@@ -13,6 +13,7 @@ from harness.plugin import Answer, Csr, Prepared, Team, outgoing, prepared_algor
 from . import choice, directions, opening, progress, tiles
 from .choice import Aids
 from .directions import Directions
+from .hubs import no_hubs
 from .progress import DIRECTIONS_ALONE, DIRECTIONS_SHARED, RESUME, STAGE, TILES_ALONE, TILES_SHARED
 from .tiles import Tiles
 
@@ -42,7 +43,7 @@ def tuned(
     """With `once` it prepares nothing but its buffers."""
     aids = None  # so nothing more is prepared or compiled for a graph that the opening is to finish
     if len(graph.targets) > (SET_UP_EDGES if once else opening.OPENING_EDGES):
-        aids = choice.at_hand(graph) if once else choice.prepared(graph, transpose, layout)
+        aids = Aids(no_hubs(graph)) if once else choice.prepared(graph, transpose, layout)
     return _prepared(outgoing(graph), parents, aids, choice.Budget(graph, transpose, layout), team)
 
 

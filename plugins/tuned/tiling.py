@@ -37,12 +37,6 @@ def link_to(place: int) -> int:
     return int(np.int64(place) >> TILE_BITS << 32 | 1 << (place & TILE - 1))
 
 
-def places_of(order: Array) -> Array:
-    places = aligned_zeros(len(order), np.uint32)
-    places[order] = np.arange(len(order), dtype=np.uint32)
-    return places
-
-
 def links_as_given(graph: Csr) -> float:
     """For each vertex, with the one to its own tile. It samples edges, since a few hubs may hold most."""
     edges, vertices = sampled_edges(graph, SAMPLE)
@@ -62,13 +56,15 @@ def links_when_placed(graph: Csr, places: Array) -> float:
     return len(np.unique(np.concatenate([samples, np.repeat(samples, degrees)]) << 32 | ends)) / SAMPLE
 
 
-def grown_order(graph: Csr, region: int) -> Array:
-    """The vertices, in balls of `region` that are made of balls of a tile each."""
+def grown_order(graph: Csr, region: int) -> tuple[Array, Array]:
+    """The vertices, in balls of `region` that are made of balls of a tile each, and the place of each."""
     vertices = len(graph.offsets) - 1
     order, seeds = (aligned_zeros(vertices, np.uint32) for _ in range(2))
     members, near = np.empty((2, region), np.uint32)
     _grow_all(graph, aligned_zeros(vertices, np.uint8), order, seeds, members, near)
-    return order
+    places = seeds  # they are spent, and their memory is mapped
+    places[order] = np.arange(vertices, dtype=np.uint32)
+    return order, places
 
 
 @compiled(wraparound=False)

@@ -12,6 +12,7 @@ from harness.plugin import Array, SearchTree, Worker, helper, rows_apart, span, 
 from harness.plugin.bitmaps import count_bits, lowest_bit
 
 from . import pieces
+from .crews import chunk_count
 from .opening import ENDLESS, Opening
 from .patterns import has_runs
 from .pieces import BATCH_EDGES, Batches, leaving_edges, new_batches
@@ -19,8 +20,6 @@ from .progress import ALONE, Progress, advance
 
 # How a level's lists are read: in batches, by the plain loop, into a bitmap, or into its flags.
 BATCHED, PLAIN, DENSE, FLAGGED = range(4)
-# Several chunks for each worker even out uneven degrees.
-CHUNKS_PER_WORKER = 8
 # A frontier may hold hubs if it has a higher mean degree, more edges for each worker, or this share of all
 # that is reached.
 EVEN_DEGREE, EVEN_EDGES, EXPLODING_SHARE = 32, 2**16, 1 / 4
@@ -88,7 +87,7 @@ def _expand(worker: Worker, state: Opening, scratch: Scratch, at: Progress, mann
     is_atomic = is_shared and head + at.edges > len(tree.levels)
     even_edges = min(EVEN_DEGREE * at.size, EVEN_EDGES * worker.size)
     is_uneven = is_shared and (is_exploding(at) or at.edges > even_edges)
-    chunks = worker.size * (CHUNKS_PER_WORKER if is_uneven else 1)
+    chunks = chunk_count(at.edges * is_uneven, worker.size)
     by_edge = is_uneven and at.size * chunks < at.edges
     items = at.edges if by_edge else at.size
     chunk = 1 + items // chunks
@@ -118,7 +117,7 @@ def _expand(worker: Worker, state: Opening, scratch: Scratch, at: Progress, mann
             found_edges += leaving_edges(graph, span(found, 0, size), at.size // worker.size)
             held, edges, left = held + size, edges + count, left - count
         vertices += cursor[0]
-        start = chunk * worker.size + (worker.claim(chunk) if is_uneven else 0)
+        start = chunk * worker.size + (worker.claim(chunk) if chunks > worker.size else 0)
     pieces.move_flags(flags, marks)
     return Work(vertices, edges, held, overflowed, found_edges)
 

@@ -13,7 +13,8 @@ from samples import generated, true_levels
 
 from harness import Graph, bfs
 from harness.plugin import compiled, outgoing
-from harness.plugins.tuned import choice, directions, tiling
+from harness.plugins.tuned import choice, crews, directions, tiling
+from harness.plugins.tuned.hubs import no_hubs
 from harness.plugins.tuned.opening import new_opening
 from harness.plugins.tuned.progress import Progress
 from harness.running.roots import choose_roots
@@ -94,8 +95,7 @@ def test_a_crawl_is_tiled_in_its_own_order():
 
 def test_the_links_are_the_graphs_edges_and_take_no_more_memory():
     graph = generated(MESH)
-    order = tiling.grown_order(outgoing(graph), 256)
-    places = tiling.places_of(order)
+    order, places = tiling.grown_order(outgoing(graph), 256)
     layout = tiling.tiled(outgoing(graph), order, places, 256)
     rows, links = layout.rows.reshape(-1, tiling.ROW_WORDS), layout.link_halves.reshape(-1, 2)
     assert np.array_equal(np.sort(order), np.arange(graph.num_vertices))
@@ -271,19 +271,26 @@ def test_a_level_of_few_edges_passes_over_no_bitmaps_of_a_large_team():
     graph = joined(hub, generated("uniform graph.vertices=40000"))
     few, many = (outcome_of("tuned", graph, size, 1).trace["edges"][1] for size in (2, 32))
     assert few.sum() == many.sum() == 20000
-    state = directions.new_state(
-        new_opening(outgoing(graph), False, 1, 32), choice.at_hand(graph).hubs, False, 32
-    )
+    state = directions.new_state(new_opening(outgoing(graph), False, 1, 32), no_hubs(graph), False, 32)
     is_dense, level = compiled(directions._is_dense), Progress(1, 1, 1, 20000, 2)
     assert is_dense(state._replace(calls=state.calls[:2]), level)
     assert not is_dense(state, level)
 
 
-@pytest.mark.parametrize("shape", ["kronecker graph.scale=16", "road graph.vertices=100000"])
-def test_more_modelled_workers_never_slow_it(shape):
+def test_a_larger_crew_cuts_the_same_work_into_fewer_chunks_for_each():
+    assert [compiled(crews.chunk_count)(10**5, size) / size for size in (2, 8, 16, 24, 64)] == [8, 8, 4, 2, 1]
+
+
+@pytest.mark.parametrize(
+    ("shape", "sizes"),
+    [
+        ("kronecker graph.scale=16", (2, 8, 128)),
+        ("kronecker graph.scale=19", (16, 128)),  # its hubs' level is just large enough for a dense step
+        ("road graph.vertices=100000", (2, 8, 128)),
+    ],
+)
+def test_more_modelled_workers_never_slow_it(shape, sizes):
     graph = generated(shape)
     root = choose_roots(graph, None, None, 0)[0]
-    seconds = [
-        outcome_of("tuned", graph, size, root, "epyc_milan").trials["seconds"][0] for size in (2, 8, 128)
-    ]
+    seconds = [outcome_of("tuned", graph, size, root, "epyc_milan").trials["seconds"][0] for size in sizes]
     assert max(seconds / np.minimum.accumulate(seconds)) < 1.1

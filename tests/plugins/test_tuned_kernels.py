@@ -11,7 +11,7 @@ from running import machine
 from samples import generated, true_levels
 
 from harness import Graph
-from harness.plugin import Team, compiled, incoming, outgoing
+from harness.plugin import Team, compiled, outgoing
 from harness.plugins.tuned import directions, tiles, tiling, top_down
 from harness.plugins.tuned.hubs import find_hubs, no_hubs
 from harness.plugins.tuned.opening import new_opening
@@ -25,14 +25,14 @@ team_of = functools.cache(Team)
 def search_of(graph, workers, parents, low, aid=None, team=None):
     out_edges = outgoing(graph)
     start = new_opening(out_edges, parents, 1 + low // 2, workers)
-    hubs = find_hubs(out_edges, incoming(graph)) if aid == "hubs" else no_hubs(out_edges, graph.directed)
+    hubs = find_hubs(graph) if aid == "hubs" else no_hubs(graph)
     general = directions.new_state(start, hubs, aid == "tiles", workers)._replace(
         dense_edges=low**2, weight=5000 // low
     )
     tiled = None
     if aid == "tiles":
-        order, crew = tiling.grown_order(out_edges, 64), min(workers, 3)
-        tiled = tiles.new_state(start, tiling.tiled(out_edges, order, tiling.places_of(order), 32), crew)
+        layout, crew = tiling.tiled(out_edges, *tiling.grown_order(out_edges, 64), 32), min(workers, 3)
+        tiled = tiles.new_state(start, layout, crew)
         tiled = tiled._replace(waking_vertices=low, shared_size=low // 2) if crew > 1 else tiled
     return in_stages(team or team_of(workers), general, tiled)
 
@@ -113,7 +113,7 @@ def test_a_dense_step_takes_flags_for_runs_and_leaves_them_clear(shuffled, worke
     graph = crawl(shuffled)
     assert compiled(has_runs)(outgoing(graph), np.arange(8000, dtype=np.uint32)) != shuffled
     start = new_opening(outgoing(graph), False, 1, workers)
-    general = directions.new_state(start, no_hubs(outgoing(graph), True), False, workers)
+    general = directions.new_state(start, no_hubs(graph), False, workers)
     search = in_stages(team_of(workers), general._replace(weight=1000), None)
     for root in (7, 4321):
         general.scratch.flags[:, root] = 1  # harmless, and only a step that uses the flags clears it
