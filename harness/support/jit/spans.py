@@ -6,7 +6,7 @@ from typing import Any, cast
 from llvmlite import ir
 from numba import types
 from numba.core import cgutils
-from numba.core.imputils import RefType, iternext_impl
+from numba.core.imputils import RefType, iternext_impl, lower_cast
 from numba.extending import lower_builtin, models, overload_attribute, register_model
 from numba.np.arrayobj import getiter_array, populate_array
 
@@ -45,6 +45,14 @@ class _Span(types.Buffer):  # type: ignore[misc]
         """A slice with a step is a span too, but not a contiguous one."""
         return _SpanIterator(self.dtype) if self.layout == "C" else super().iterator_type
 
+    def unify(self, _: Any, other: Any) -> Any:
+        """Lets one variable hold this in one branch, and another span or an array in the other."""
+        if not isinstance(other, _Span | types.Array) or (other.dtype, other.ndim) != (self.dtype, 1):
+            return None
+        kind = type(self) if type(self) is type(other) else _Span if isinstance(other, _Span) else types.Array
+        layout = self.layout if self.layout == other.layout else "A"
+        return kind(self.dtype, 1, layout, readonly=not (self.mutable and other.mutable))
+
 
 class _UnwrappedSpan(Unwrapped, _Span):
     pass
@@ -52,6 +60,12 @@ class _UnwrappedSpan(Unwrapped, _Span):
 
 register_model(_Span)(models.ArrayModel)
 register_model(_UnwrappedSpan)(models.ArrayModel)
+
+
+@lower_cast(_Span, _Span)  # type: ignore[untyped-decorator]
+@lower_cast(_Span, types.Array)  # type: ignore[untyped-decorator]
+def _cast(context: Any, builder: Any, source: Any, target: Any, value: Any) -> Any:
+    return value
 
 
 overload_attribute(_Span, "size")(lambda part: lambda part: len(part))

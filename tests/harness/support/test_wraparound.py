@@ -6,8 +6,9 @@ from typing import NamedTuple
 import numpy as np
 import pytest
 
+from harness import Graph
 from harness.engines.threads.team import Team
-from harness.plugin import compiled, helper, kernel, span
+from harness.plugin import compiled, helper, kernel, outgoing, span
 
 
 class Rows(NamedTuple):
@@ -93,3 +94,23 @@ def test_a_span_has_a_size_and_slices_with_steps():
     with closing(Team(1)) as team:
         team.bind(walk, state, None)(0)
     assert state.square.tolist() == [[7, 7, 7, 4, 1, 6, 7]]
+
+
+@pytest.mark.parametrize("wraparound", [True, False])
+def test_one_variable_may_hold_a_row_of_the_graph_a_span_or_a_slice(wraparound):
+    @kernel(wraparound=wraparound)
+    def add_up(worker, state, choice):
+        graph, queue, totals = state
+        spans = graph.row(0) if choice == 0 else span(queue, 0, 2) if choice == 1 else span(queue, 0, 4)[::2]
+        either = queue[2:] if choice == 0 else graph.row(0) if choice == 1 else queue[::3]
+        for item in spans:
+            totals[0, choice] += item
+        for item in either:
+            totals[1, choice] += item
+
+    graph, totals = outgoing(Graph.from_edges([0, 0, 1], [1, 2, 2])), np.zeros((2, 3), int)
+    with closing(Team(1)) as team:
+        search = team.bind(add_up, (graph, np.array([10, 20, 40, 80], np.uint32), totals), None)
+        for choice in range(3):
+            search(choice)
+    assert totals.tolist() == [[3, 30, 50], [120, 3, 90]]
