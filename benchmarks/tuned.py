@@ -23,6 +23,9 @@ PARTS = {
     "roads": "graph=road graph.vertices=300000",
     "chain": "graph=chain graph.vertices=400000",
     "tree": "graph=trees graph.vertices=400000",
+    "wide trees": "graph=trees graph.vertices=400000 graph.arities=[50000]",
+    "layers": "graph=phases graph.vertices=400000 graph.layers=20",
+    "parallel chains": "graph=parallel_chains graph.vertices=400000 graph.chains=300",
 }
 
 

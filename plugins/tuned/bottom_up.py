@@ -11,8 +11,7 @@ from harness.plugin.vectors import prefetch
 
 from .crews import chunk_count
 from .hubs import Hubs
-from .opening import ENDLESS, Opening
-from .progress import BOTTOM_UP, Progress, is_queue_whole
+from .progress import BOTTOM_UP, ENDLESS, Opening, Progress, is_queue_whole
 
 # A batch's misses and levels fit the first-level cache.
 BATCH_WORDS = 128

@@ -14,9 +14,19 @@ from harness.plugin.bitmaps import new_bitmaps
 from . import bottom_up, crews, opening, progress, top_down
 from .crews import DISMISSED, crew_of, crew_size
 from .hubs import Hubs
-from .opening import LEAST_TILED_WIDTH, NARROW_VERTICES, Opening
+from .opening import LEAST_TILED_WIDTH, NARROW_VERTICES
 from .patterns import IRREGULAR, pattern_of
-from .progress import HAS_EXPLODED, LEFT_TILES_AT, RESUME, Progress, is_queue_whole, save, saved
+from .progress import (
+    ENDLESS,
+    HAS_EXPLODED,
+    LEFT_TILES_AT,
+    RESUME,
+    Opening,
+    Progress,
+    is_queue_whole,
+    save,
+    saved,
+)
 from .top_down import Scratch, is_exploding
 
 # Top-down, a vertex costs this many edges. Bottom-up, a hub that is tried costs one.
@@ -36,6 +46,8 @@ WAKING_WORK = 2**14
 MARKS_FOR_EACH_VERTEX = 8
 # Levels between two looks at a wave's pattern.
 REVIEWED_LEVELS = 64
+# A crew beats the plain loop only on a lattice so wide, and only so many workers on a stream so wide.
+WIDE_LATTICE, MANY_WORKERS, WIDE_STREAM = 384, 8, 2**13
 
 
 class Directions(NamedTuple):
@@ -54,8 +66,11 @@ class Directions(NamedTuple):
 def new_state(start: Opening, hubs: Hubs, has_tiles: bool, workers: int) -> Directions:
     vertices = len(start.tree.levels)
     visited = new_bitmaps(2, vertices)
+    streams = vertices // 2 if len(hubs.sampled_edges) else ENDLESS  # a wider one, as in a star, goes up
+    streams = min(streams, WIDE_STREAM) if workers >= MANY_WORKERS else streams
+    lattices = 0 if has_tiles else WIDE_LATTICE if workers > 1 else ENDLESS
     return Directions(
-        start,
+        start._replace(widest_stream=streams, widest_lattice=lattices),
         hubs,
         has_tiles,
         visited,
@@ -135,7 +150,7 @@ def _run_large_levels(worker: Worker, state: Directions, at: Progress) -> Progre
     if worker.me == 0 and is_exploding(at):
         state.opening.handover[HAS_EXPLODED] = True
     bottom_up.mark_reached(worker, state.opening, state.visited[0], at)
-    while _is_large(state, at):
+    while _is_large(state, at) and not opening.is_stream(state.opening, at):
         goes_up = _goes_up(worker, state, state.visited[0], at)
         if not (goes_up or _is_dense(state, at)):
             return top_down.wave_step(worker, state.opening, state.scratch, at, False)
@@ -152,7 +167,8 @@ def _run_waves(worker: Worker, state: Directions, at: Progress) -> Progress:
         at = top_down.wave_step(worker, state.opening, state.scratch, at, is_plain)
         work, workers = _work(state, at), len(state.calls)
         fits = crew_size(work, workers) < 2 * worker.size <= 2 * crew_size(2 * work, workers)
-        if not fits or at.size <= NARROW_VERTICES or _is_large(state, at) or _are_tiles_due(state, at):
+        is_alike = NARROW_VERTICES < at.size <= 2 * len(frontier)
+        if not (fits and is_alike) or _is_large(state, at) or _are_tiles_due(state, at):
             break
     return at
 

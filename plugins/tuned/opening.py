@@ -4,65 +4,31 @@ A root that reaches little, or only a chain or a strip, thus costs what it costs
 are read with `while`, which numba compiles to a shorter start than `for`: a fifth of the time on a chain.
 """
 
-from typing import NamedTuple
-
-import numpy as np
-
-from harness.plugin import (
-    LINE_WORDS,
-    UNREACHED,
-    Array,
-    Csr,
-    SearchTree,
-    Worker,
-    aligned_zeros,
-    helper,
-    kernel,
-    new_tree,
-    span,
-    subroutine,
-)
+from harness.plugin import UNREACHED, Worker, helper, kernel, span, subroutine
 from harness.plugin.vectors import prefetch
 
-from .patterns import STREAM, pattern_of
+from .patterns import LATTICE, STREAM, pattern_of
 from .pieces import leaving_edges
-from .progress import ALONE, DIRECTIONS_ALONE, LEFT_TILES_AT, Progress, advance, save
+from .progress import ALONE, DIRECTIONS_ALONE, ENDLESS, LEFT_TILES_AT, Opening, Progress, advance, save
 
 # Some microseconds of work, which is what it costs to start another kernel.
 OPENING_EDGES = 4096
-ENDLESS = 2**60
 # No other step is quicker on a level of so few vertices.
 THIN_VERTICES = 4
 # From about here on a batch of `pieces` pays for its passes.
 NARROW_VERTICES = 192
 # With fewer vertices in a level, the plain loop is as quick as tiles.
 LEAST_TILED_WIDTH = 8
-# Only so many workers beat the plain loop on a stream, and only on one so wide.
-MANY_WORKERS, WIDE_STREAM = 8, 2**13
-
-
-class Opening(NamedTuple):
-    graph: Csr
-    tree: SearchTree
-    queue: Array  # twice as long as the levels, of which the second half is seldom touched: see `top_down`
-    handover: Array
-    edges: int  # after which it hands over
-    widest_stream: int
-
-
-def new_opening(graph: Csr, parents: bool, edges: int, workers: int) -> Opening:
-    vertices = len(graph.offsets) - 1
-    tree, queue = new_tree(vertices, parents), aligned_zeros(vertices * min(workers, 2) + 1, np.uint32)
-    widest_stream = WIDE_STREAM if workers >= MANY_WORKERS else ENDLESS
-    return Opening(graph, tree, queue, aligned_zeros(LINE_WORDS), edges, widest_stream)
 
 
 @helper
 def is_stream(state: Opening, at: Progress) -> bool:
     """Whether nothing would be quicker than the loop of `serial_bfs`. Uncounted edges may hide a hub."""
-    if not THIN_VERTICES < at.size <= state.widest_stream:
+    level = span(state.queue, at.head, at.head + at.size)
+    judged = state.graph.row(level[0]) if at.size == 1 and at.edges > state.edges else level  # a hub's list
+    if not THIN_VERTICES < len(judged) <= state.widest_stream:
         return 0 < at.size <= THIN_VERTICES and at.edges <= state.edges
-    return pattern_of(state.graph, span(state.queue, at.head, at.head + at.size)) == STREAM
+    return pattern_of(state.graph, judged) >= (LATTICE if len(judged) <= state.widest_lattice else STREAM)
 
 
 @subroutine
@@ -136,7 +102,7 @@ def begin(worker: Worker, state: Opening, root: int) -> None:
 
 @kernel(wraparound=False)
 def search(worker: Worker, state: Opening, root: int) -> None:
-    """For one worker."""
+    """For one worker. With so little state, it starts a microsecond sooner than `directions.search`."""
     begin(worker, state, root)
 
 

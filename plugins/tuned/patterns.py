@@ -6,7 +6,7 @@ from harness.plugin import Array, Csr, helper, subroutine
 
 # In a lattice, each list is the one before it, moved along: the plain loop does not mispredict. In a stream
 # it does not miss either, as in a narrow strip or in a tree that is numbered by level.
-IRREGULAR, LATTICE, STREAM = range(3)
+IRREGULAR, CLIQUES, LATTICE, STREAM = range(4)
 
 SAMPLES, EXCEPTIONS, COMPARED_NEIGHBOURS = 16, 3, 8
 NEAR_VERTICES = 16
@@ -14,7 +14,7 @@ NEAR_VERTICES = 16
 BORDER_VERTICES = 3
 # A core prefetches about so many streams, and its caches hold a sparse graph of so many vertices.
 STREAMS, CACHED_VERTICES = 64, 2**15
-# Where a list shares so many neighbours with the next, as in a clique, tiles or bottom-up steps are quicker.
+# In cliques, a list shares so many neighbours with the next. Tiles or bottom-up steps are then quicker.
 REPEATED_EDGES = 7
 
 
@@ -46,7 +46,7 @@ def pattern_of(graph: Csr, frontier: Array) -> int:
         jumps += not vertex < following <= vertex + NEAR_VERTICES
         repeated_edges += graph.degree(vertex) - step
     is_at_hand = len(frontier) <= STREAMS or graph.num_vertices() <= CACHED_VERTICES or jumps <= EXCEPTIONS
-    return STREAM if is_at_hand and repeated_edges < REPEATED_EDGES * SAMPLES else LATTICE
+    return CLIQUES if repeated_edges >= REPEATED_EDGES * SAMPLES else STREAM if is_at_hand else LATTICE
 
 
 @subroutine

@@ -1,8 +1,10 @@
-"""Where a search stands between levels, and how one stage hands that to the next."""
+"""What the stages of a search share: its arrays, and where it stands when one hands over to the next."""
 
 from typing import NamedTuple
 
-from harness.plugin import Array, helper
+import numpy as np
+
+from harness.plugin import LINE_WORDS, Array, Csr, SearchTree, aligned_zeros, helper, new_tree
 
 # The slots of `Worker.note`.
 NOTES = ("bottom_up", "alone", "tiled")
@@ -12,6 +14,23 @@ BOTTOM_UP, ALONE, TILED = range(len(NOTES))
 RESUME = -1
 # The stages that can follow the opening: two kernels, each on one worker or on the team.
 FINISHED, DIRECTIONS_ALONE, DIRECTIONS_SHARED, TILES_ALONE, TILES_SHARED = range(5)
+ENDLESS = 2**60
+
+
+class Opening(NamedTuple):
+    graph: Csr
+    tree: SearchTree
+    queue: Array  # twice as long as the levels, of which the second half is seldom touched: see `top_down`
+    handover: Array
+    edges: int  # after which it hands over
+    widest_stream: int = ENDLESS  # that no other step would run quicker
+    widest_lattice: int = ENDLESS
+
+
+def new_opening(graph: Csr, parents: bool, edges: int, workers: int) -> Opening:
+    vertices = len(graph.offsets) - 1
+    tree, queue = new_tree(vertices, parents), aligned_zeros(vertices * min(workers, 2) + 1, np.uint32)
+    return Opening(graph, tree, queue, aligned_zeros(LINE_WORDS), edges)
 
 
 class Progress(NamedTuple):

@@ -50,13 +50,13 @@ def tuned(
 def _prepared(graph: Csr, parents: bool, aids: Aids | None, budget: choice.Budget, team: Team) -> Prepared:
     """It must not refer to the `Graph`, which keeps it: the cycle would outlive the caller's last use."""
     workers = min(team.size, _useful_workers(graph)) if aids else 1
-    start = opening.new_opening(graph, parents, opening.OPENING_EDGES, workers)
+    start = progress.new_opening(graph, parents, opening.OPENING_EDGES, workers)
     budget.handovers.append(start.handover)
     if aids is None:
         search = team.bind(opening.whole_search, start, Answer.of(start.tree), alone=True)
     else:
         general = directions.new_state(start, aids.hubs, aids.tiling is not None, workers)
-        tiled = tiles.new_state(start, aids.tiling, min(aids.crew, workers)) if aids.tiling else None
+        tiled = aids.tiling and tiles.new_state(general.opening, aids.tiling, min(aids.crew, workers))
         search = in_stages(team, general, tiled)
     twin = functools.partial(_prepared, graph, parents, aids, budget)
     return Prepared(search, notes=progress.NOTES, twin=twin, is_outgrown=budget.allows_preparing)

@@ -8,7 +8,7 @@ from harness.plugin import Array, Csr, aligned_zeros, compiled
 from harness.plugin.vectors import prefetch
 
 from .opening import THIN_VERTICES
-from .patterns import STREAM, pattern_of
+from .patterns import LATTICE, STREAM, pattern_of
 
 # A frontier that explodes has done so within this many levels, and this share of the edges.
 EXPLODING_LEVELS = 64
@@ -71,7 +71,8 @@ def _explodes(levels: Levels, vertices: int, edges: int) -> bool:
 
 @compiled(wraparound=False)
 def _is_stream(graph: Csr, frontier: Array) -> bool:
-    return len(frontier) <= THIN_VERTICES or pattern_of(graph, frontier) == STREAM
+    least = LATTICE if len(graph.targets) <= 2 * len(graph.offsets) else STREAM  # chains need no tiles
+    return len(frontier) <= THIN_VERTICES or pattern_of(graph, frontier) >= least
 
 
 def whole_searches(graph: Csr) -> list[Levels]:

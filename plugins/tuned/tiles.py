@@ -18,10 +18,10 @@ from harness.plugin.vectors import LANES, copy_lanes, fill_lanes, prefetch
 
 from . import opening, progress
 from .crews import crew_of
-from .opening import LEAST_TILED_WIDTH, Opening
+from .opening import LEAST_TILED_WIDTH
 from .patterns import STREAMS
 from .pieces import leaving_edges
-from .progress import ALONE, LEFT_TILES_AT, TILED, Progress, is_queue_whole, save, saved
+from .progress import ALONE, LEFT_TILES_AT, TILED, Opening, Progress, is_queue_whole, save, saved
 from .tiling import FIRST_LINK, MASK, ORIGINAL, OWN_MASK, ROW_WORDS, TILE_BITS, Tiling, link_to
 
 BATCH_LINKS = 1024
@@ -75,7 +75,7 @@ def new_state(start: Opening, tiling: Tiling, crew: int) -> Tiles:
         start,
         tiling,
         (np.arange(tiles) // tiling.region_tiles % crew).astype(np.uint8),
-        WAKING_VERTICES if crew > 1 else opening.ENDLESS,
+        WAKING_VERTICES if crew > 1 else progress.ENDLESS,
         SHARED_VERTICES + VERTICES_FOR_EACH_POST * crew,
         rows_apart(crew, tiles, np.uint32),
         rows_apart(crew, vertices + LANES, np.uint32),

@@ -13,10 +13,9 @@ from harness.plugin.bitmaps import count_bits, lowest_bit
 
 from . import pieces
 from .crews import chunk_count
-from .opening import ENDLESS, Opening
 from .patterns import has_runs
 from .pieces import BATCH_EDGES, Batches, leaving_edges, new_batches
-from .progress import ALONE, Progress, advance
+from .progress import ALONE, ENDLESS, Opening, Progress, advance
 
 # How a level's lists are read: in batches, by the plain loop, into a bitmap, or into its flags.
 BATCHED, PLAIN, DENSE, FLAGGED = range(4)

@@ -15,8 +15,7 @@ from harness import Graph, bfs
 from harness.plugin import compiled, outgoing
 from harness.plugins.tuned import choice, crews, directions, tiling
 from harness.plugins.tuned.hubs import no_hubs
-from harness.plugins.tuned.opening import new_opening
-from harness.plugins.tuned.progress import Progress
+from harness.plugins.tuned.progress import Progress, new_opening
 from harness.running.roots import choose_roots
 
 pytestmark = pytest.mark.slow
@@ -65,6 +64,8 @@ def aid_for(graph):
         ("grid graph.sides=[300,300]", "tiles"),
         ("chain graph.vertices=9000", None),
         ("trees graph.vertices=100000", None),
+        ("parallel_chains graph.vertices=100000", None),
+        ("parallel_chains graph.vertices=100000 graph.shuffle=true", "tiles"),
     ],
 )
 def test_what_is_prepared_follows_from_the_shape(shape, aid):
@@ -77,6 +78,34 @@ def test_a_strip_is_left_to_the_plain_loop_and_the_small_world_behind_it_goes_bo
     trace = outcome_of("tuned", graph, root=0, once=once).trace
     assert trace["alone"][:2000, 0].all()
     assert trace["bottom_up"][2000:].any()
+
+
+@pytest.mark.parametrize("once", [False, True])
+@pytest.mark.parametrize(
+    "shape",
+    [
+        "phases graph.vertices=200000 graph.layers=10",
+        "trees graph.vertices=300000 graph.arities=[50000]",
+        "parallel_chains graph.vertices=300000 graph.chains=50000",
+    ],
+)
+def test_wide_streams_behind_a_hub_are_left_to_the_plain_loop(shape, once):
+    assert outcome_of("tuned", generated(shape), root=0, once=once).trace["alone"][:, 0].all()
+
+
+@pytest.mark.parametrize("width", [14000, 30000], ids=["a wave", "a dense step"])
+def test_the_plain_loop_takes_over_from_a_crew_when_a_stream_begins(width):
+    """The root leads to two hubs, each of which leads to half of the first of 20 layers."""
+    layers = 3 + np.arange(20 * width).reshape(20, -1)
+    sources = np.r_[0, 0, np.repeat([1, 2], width // 2), layers[:-1].ravel()]
+    graph = Graph.from_edges(sources, np.r_[1, 2, layers.ravel()], directed=True, num_vertices=2**22)
+    is_alone = outcome_of("tuned", graph, root=0, once=True).trace["alone"][:, 0]
+    assert np.flatnonzero(is_alone == 0).tolist() == [1]
+
+
+def test_the_leaves_of_a_star_are_not_expanded():
+    star = Graph.from_edges(np.zeros(200000, int), np.arange(1, 200001))
+    assert outcome_of("tuned", star, root=0).trace["edges"].sum() == 200000
 
 
 @pytest.mark.parametrize("workers", [1, 2])

@@ -14,8 +14,8 @@ from harness import Graph
 from harness.plugin import Team, compiled, outgoing
 from harness.plugins.tuned import directions, tiles, tiling, top_down
 from harness.plugins.tuned.hubs import find_hubs, no_hubs
-from harness.plugins.tuned.opening import new_opening
-from harness.plugins.tuned.patterns import IRREGULAR, LATTICE, STREAM, has_runs, pattern_of
+from harness.plugins.tuned.patterns import CLIQUES, IRREGULAR, LATTICE, STREAM, has_runs, pattern_of
+from harness.plugins.tuned.progress import new_opening
 from harness.plugins.tuned.search import in_stages
 from harness.validation.answers import validate
 
@@ -32,7 +32,7 @@ def search_of(graph, workers, parents, low, aid=None, team=None):
     tiled = None
     if aid == "tiles":
         layout, crew = tiling.tiled(out_edges, *tiling.grown_order(out_edges, 64), 32), min(workers, 3)
-        tiled = tiles.new_state(start, layout, crew)
+        tiled = tiles.new_state(general.opening, layout, crew)
         tiled = tiled._replace(waking_vertices=low, shared_size=low // 2) if crew > 1 else tiled
     return in_stages(team or team_of(workers), general, tiled)
 
@@ -132,7 +132,7 @@ def test_tiles_are_right_where_most_links_find_nothing(parents):
         ("grid graph.sides=[3000,30]", 500, STREAM),
         ("grid graph.sides=[100,100]", 90, STREAM),
         ("trees graph.vertices=100000", 1, STREAM),
-        ("uniform graph.vertices=300 graph.degree=6000", 1, LATTICE),  # a clique
+        ("uniform graph.vertices=300 graph.degree=6000", 1, CLIQUES),
         ("grid graph.sides=[300,300]", 250, LATTICE),
         ("grid graph.sides=[300,300] graph.shuffle=true", 100, IRREGULAR),
         ("road graph.vertices=30000", 60, IRREGULAR),
