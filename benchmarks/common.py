@@ -1,5 +1,6 @@
 """What the benchmarks share: graphs by name, side-by-side timing, and the verdict on a target."""
 
+import random
 import statistics
 import time
 from collections.abc import Callable, Iterable, Mapping
@@ -47,13 +48,16 @@ def roots_by_reach(on: Graph) -> tuple[list[int], list[int]]:
 def side_by_side(
     rivals: Mapping[str, Callable[[int], object]], roots: Iterable[int], rounds: int
 ) -> dict[str, float]:
-    """Median wall seconds. The rivals take turns, so that the machine's noise falls on all alike."""
-    roots = list(roots)
+    """Median wall seconds. The rivals take turns, so that the machine's noise falls on all alike.
+
+    Their order is shuffled each time, since a search finds in the cache what the one before it has fetched.
+    """
+    roots, shuffler = list(roots), random.Random(0)
     for search in rivals.values():
         search(roots[0])
     seconds: dict[str, list[float]] = {name: [] for name in rivals}
     for root in roots * rounds:
-        for name, search in rivals.items():
+        for name, search in shuffler.sample(list(rivals.items()), len(rivals)):
             start = time.perf_counter()
             search(root)
             seconds[name].append(time.perf_counter() - start)
