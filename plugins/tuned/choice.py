@@ -13,7 +13,8 @@ from harness.plugin import Array, Csr, outgoing
 
 from . import survey, tiling
 from .hubs import Hubs, find_hubs, no_hubs
-from .opening import LEAST_TILED_WIDTH
+from .opening import LEAST_TILED_LATTICE, LEAST_TILED_WIDTH
+from .patterns import LATTICE, STREAM
 from .progress import HAS_EXPLODED
 from .tiling import Tiling
 
@@ -60,13 +61,14 @@ def first_options(graph: Graph) -> dict[str, Any]:
 
 def prepared(graph: Graph, may_transpose: bool, may_tile: bool) -> Aids:
     kept, out_edges = graph.prepared.of(_Kept), outgoing(graph)
-    explodes, is_stream = kept.part("glance", lambda: survey.glance(out_edges))
+    explodes, pattern = kept.part("glance", lambda: survey.glance(out_edges))
     goes_up = explodes and (may_transpose or not graph.directed)
     kept[may_transpose, may_tile] = True  # calls with these options have nothing more to pay for
-    may_tile &= not is_stream and len(graph.targets) < 2**32 and sys.byteorder == "little"  # see `Tiling`
-    if layout := may_tile and kept.part(("layout", goes_up), lambda: _layout(out_edges, explodes, goes_up)):
+    may_tile &= pattern != STREAM and len(graph.targets) < 2**32 and sys.byteorder == "little"  # see `Tiling`
+    shown = explodes, goes_up, pattern
+    if layout := may_tile and kept.part(("layout", shown), lambda: _layout(out_edges, *shown)):
         return Aids(no_hubs(graph), *layout)
-    if goes_up and not is_stream:
+    if goes_up and pattern != STREAM:
         return Aids(kept.part("hubs", lambda: find_hubs(graph)))
     return Aids(no_hubs(graph))
 
@@ -93,16 +95,17 @@ def _likely_ns(graph: Csr, would_transpose: bool, may_tile: bool, explodes: bool
     return SURVEY_NS + sum(vertex_ns * vertices + edge_ns * edges for vertex_ns, edge_ns in costs)
 
 
-def _layout(graph: Csr, explodes: bool, may_go_up: bool) -> tuple[Tiling, int] | None:
+def _layout(graph: Csr, explodes: bool, may_go_up: bool, pattern: int) -> tuple[Tiling, int] | None:
     """The tiles and their crew, unless they would not pay."""
     links, degree = tiling.links_as_given(graph), len(graph.targets) / graph.num_vertices()
-    # No ball of a small world has much of an inside, so only its own order can suit tiles.
-    if explodes and links > degree / RUN_EDGES:
+    # Only its own order can suit a small world, whose balls have no inside. Chains have no edges to join.
+    if (explodes and links > degree / RUN_EDGES) or (pattern == LATTICE and degree <= 2):
         return None
     searches, vertices = survey.whole_searches(graph), len(graph.offsets) - 1
     reached = sum(len(each.queue) for each in searches)
     width = reached / sum(len(each.sizes) for each in searches)
-    if width < LEAST_TILED_WIDTH or reached < LEAST_REACH * vertices:
+    least_width = LEAST_TILED_LATTICE if pattern == LATTICE else LEAST_TILED_WIDTH
+    if width < least_width or reached < LEAST_REACH * vertices:
         return None
     if may_go_up and sum(map(_two_way_ns, searches)) < reached * _tiled_ns(links):
         return None

@@ -17,8 +17,8 @@ OPENING_EDGES = 4096
 THIN_VERTICES = 4
 # From about here on a batch of `pieces` pays for its passes.
 NARROW_VERTICES = 192
-# With fewer vertices in a level, the plain loop is as quick as tiles.
-LEAST_TILED_WIDTH = 8
+# With fewer vertices in a level, the plain loop is as quick as tiles: in any graph, and in a lattice.
+LEAST_TILED_WIDTH, LEAST_TILED_LATTICE = 8, 250
 
 
 @helper
@@ -38,8 +38,9 @@ def _unchecked_levels(worker: Worker, state: Opening, at: Progress, widest: int)
     level, head, tail = at.level, at.head, at.head + at.size
     while 0 < tail - head <= widest:
         worker.begin_level(level)
-        end, edges = tail, 0
-        for vertex in span(queue, head, end):
+        end, size, edges = tail, tail - head, 0
+        while head < end:
+            vertex, head = queue[head], head + 1
             edge, stop = graph.first_edge(vertex), graph.first_edge(vertex + 1)
             edges += stop - edge
             while edge < stop:
@@ -48,8 +49,8 @@ def _unchecked_levels(worker: Worker, state: Opening, at: Progress, widest: int)
                     tree.attach(worker, neighbour, vertex, level + 1)
                     queue[tail], tail = neighbour, tail + 1
         worker.note(level, ALONE, 1)
-        worker.end_level(level, end - head, edges)
-        level, head = level + 1, end
+        worker.end_level(level, size, edges)
+        level += 1
     return Progress(level, head, tail - head, 0, at.reached + tail - at.head - at.size)
 
 

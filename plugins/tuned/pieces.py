@@ -7,9 +7,7 @@ into one flat batch, whose passes need no such branch.
 
 from typing import NamedTuple
 
-import numpy as np
-
-from harness.plugin import Array, Csr, SearchTree, Worker, helper, peek, poke, rows_apart, span, subroutine
+from harness.plugin import Array, Csr, SearchTree, Worker, helper, peek, poke, span, subroutine
 from harness.plugin.bitmaps import bit_of, set_bit
 from harness.plugin.vectors import LANES, fill_lanes, prefetch
 
@@ -33,10 +31,6 @@ class Batches(NamedTuple):
     neighbours: Array  # the ends of the edges
     sources: Array  # their starts, if parents are asked for
     kept: Array  # the positions that are still in play
-
-
-def new_batches(workers: int) -> Batches:
-    return Batches(*(rows_apart(workers, BATCH_EDGES + LANES, np.uint32) for _ in Batches._fields))
 
 
 @helper

@@ -8,7 +8,7 @@ from harness.plugin import Array, Csr, aligned_zeros, compiled
 from harness.plugin.vectors import prefetch
 
 from .opening import THIN_VERTICES
-from .patterns import LATTICE, STREAM, pattern_of
+from .patterns import IRREGULAR, STREAM, pattern_of
 
 # A frontier that explodes has done so within this many levels, and this share of the edges.
 EXPLODING_LEVELS = 64
@@ -44,22 +44,22 @@ def sampled_edges(graph: Csr, samples: int) -> tuple[Array, Array]:
     return edges, np.searchsorted(graph.offsets, edges, side="right") - 1
 
 
-def glance(graph: Csr) -> tuple[bool, bool]:
-    """Whether a frontier explodes, and whether all are streams: near a hub, the first and the middle edge."""
+def glance(graph: Csr) -> tuple[bool, int]:
+    """Whether a frontier explodes, and the worst pattern: near a hub, the first and the middle edge."""
     vertices, total, owners = graph.num_vertices(), len(graph.targets), sampled_edges(graph, HUB_SAMPLE)[1]
     is_seen, queue = np.zeros(vertices, np.uint8), np.empty(vertices + 1, np.uint32)
     hub = owners[np.argmax(graph.offsets[owners + 1] - graph.offsets[owners])]
     first = np.searchsorted(graph.offsets, 0, side="right") - 1
-    explodes, are_streams = False, []
+    explodes, patterns = False, []
     for start in (hub, first, owners[len(owners) // 2]):
         levels = _search(graph, start, is_seen, queue, EXPLODING_LEVELS, int(EXPLODING_SHARE * total))
         explodes |= _explodes(levels, vertices, total)
         if len(levels.queue) >= EXPLODING_LEVELS:
-            are_streams.append(_is_stream(graph, levels.queue[-levels.sizes[-1] :]))
-        if explodes and not all(are_streams):
+            patterns.append(_pattern(graph, levels.queue[-levels.sizes[-1] :]))
+        if explodes and IRREGULAR in patterns:
             break
         is_seen[levels.queue] = 0
-    return explodes, bool(are_streams) and all(are_streams)
+    return explodes, min(patterns, default=IRREGULAR)
 
 
 def _explodes(levels: Levels, vertices: int, edges: int) -> bool:
@@ -70,9 +70,8 @@ def _explodes(levels: Levels, vertices: int, edges: int) -> bool:
 
 
 @compiled(wraparound=False)
-def _is_stream(graph: Csr, frontier: Array) -> bool:
-    least = LATTICE if len(graph.targets) <= 2 * len(graph.offsets) else STREAM  # chains need no tiles
-    return len(frontier) <= THIN_VERTICES or pattern_of(graph, frontier) >= least
+def _pattern(graph: Csr, frontier: Array) -> int:
+    return STREAM if len(frontier) <= THIN_VERTICES else pattern_of(graph, frontier)
 
 
 def whole_searches(graph: Csr) -> list[Levels]:

@@ -10,11 +10,12 @@ import numpy as np
 
 from harness.plugin import Array, SearchTree, Worker, helper, rows_apart, span, subroutine
 from harness.plugin.bitmaps import count_bits, lowest_bit
+from harness.plugin.vectors import LANES
 
 from . import pieces
 from .crews import chunk_count
 from .patterns import has_runs
-from .pieces import BATCH_EDGES, Batches, leaving_edges, new_batches
+from .pieces import BATCH_EDGES, Batches, leaving_edges
 from .progress import ALONE, ENDLESS, Opening, Progress, advance
 
 # How a level's lists are read: in batches, by the plain loop, into a bitmap, or into its flags.
@@ -46,7 +47,8 @@ class Scratch(NamedTuple):
 def new_scratch(workers: int, words: int, edges: int) -> Scratch:
     stretches, marks = rows_apart(workers, STRETCH_VERTICES, np.uint32), rows_apart(workers, words)
     flags = rows_apart(workers, 64 * words * (edges >= FLAGGED_EDGES * workers * words), np.uint8)
-    return Scratch(new_batches(workers), stretches, rows_apart(workers, 1), marks, flags)
+    batches = Batches(*(rows_apart(workers, BATCH_EDGES + LANES, np.uint32) for _ in Batches._fields))
+    return Scratch(batches, stretches, rows_apart(workers, 1), marks, flags)
 
 
 class Work(NamedTuple):
