@@ -46,10 +46,13 @@ class _Span(types.Buffer):  # type: ignore[misc]
         return _SpanIterator(self.dtype) if self.layout == "C" else super().iterator_type
 
     def unify(self, _: Any, other: Any) -> Any:
-        """Lets one variable hold this in one branch, and another span or an array in the other."""
-        if not isinstance(other, _Span | types.Array) or (other.dtype, other.ndim) != (self.dtype, 1):
+        """Lets one variable hold this in one branch, and another span in the other.
+
+        An array would not do as the other: it owns its memory, which nothing that takes a span keeps alive.
+        """
+        if not isinstance(other, _Span) or other.dtype != self.dtype:
             return None
-        kind = type(self) if type(self) is type(other) else _Span if isinstance(other, _Span) else types.Array
+        kind = type(self) if type(self) is type(other) else _Span
         layout = self.layout if self.layout == other.layout else "A"
         return kind(self.dtype, 1, layout, readonly=not (self.mutable and other.mutable))
 
@@ -63,7 +66,6 @@ register_model(_UnwrappedSpan)(models.ArrayModel)
 
 
 @lower_cast(_Span, _Span)  # type: ignore[untyped-decorator]
-@lower_cast(_Span, types.Array)  # type: ignore[untyped-decorator]
 def _cast(context: Any, builder: Any, source: Any, target: Any, value: Any) -> Any:
     return value
 

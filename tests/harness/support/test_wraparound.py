@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 import pytest
+from numba import TypingError
 
 from harness import Graph
 from harness.engines.threads.team import Team
@@ -97,20 +98,27 @@ def test_a_span_has_a_size_and_slices_with_steps():
 
 
 @pytest.mark.parametrize("wraparound", [True, False])
-def test_one_variable_may_hold_a_row_of_the_graph_a_span_or_a_slice(wraparound):
+def test_one_variable_may_hold_a_row_of_the_graph_or_another_span(wraparound):
     @kernel(wraparound=wraparound)
     def add_up(worker, state, choice):
         graph, queue, totals = state
-        spans = graph.row(0) if choice == 0 else span(queue, 0, 2) if choice == 1 else span(queue, 0, 4)[::2]
-        either = queue[2:] if choice == 0 else graph.row(0) if choice == 1 else queue[::3]
-        for item in spans:
-            totals[0, choice] += item
-        for item in either:
-            totals[1, choice] += item
+        part = graph.row(0) if choice == 0 else span(queue, 0, 2) if choice == 1 else span(queue, 0, 4)[::2]
+        for item in part:
+            totals[choice] += item
 
-    graph, totals = outgoing(Graph.from_edges([0, 0, 1], [1, 2, 2])), np.zeros((2, 3), int)
+    graph, totals = outgoing(Graph.from_edges([0, 0, 1], [1, 2, 2])), np.zeros(3, int)
     with closing(Team(1)) as team:
         search = team.bind(add_up, (graph, np.array([10, 20, 40, 80], np.uint32), totals), None)
         for choice in range(3):
             search(choice)
-    assert totals.tolist() == [[3, 30, 50], [120, 3, 90]]
+    assert totals.tolist() == [3, 30, 50]
+
+
+def test_a_span_cannot_reach_python_as_an_array():
+    """Nothing would keep its memory alive."""
+
+    def pick(array, is_part):
+        return span(array, 0, 4) if is_part else array
+
+    with pytest.raises(TypingError, match="unify"):
+        compiled(pick)(np.full(100, 7), True)
