@@ -24,7 +24,7 @@ WAKING_EDGES = 2**18
 # Each worker costs some microseconds to wake, and adds to every barrier. Their number is the square root of
 # the work in these units, where a vertex is worth so many edges.
 WORKER_VERTICES, EDGES_FOR_EACH_VERTEX = 2000, 16
-# Cores often share a cache in groups of so many, and a few workers in one more group only slow the rest.
+# Cores share a cache in groups of so many. A few workers in one more group, or on busy cores, slow the rest.
 CACHE_GROUP = 8
 # A single search of fewer edges does not win back the time for setting up a second kernel.
 SET_UP_EDGES = 2**17
@@ -49,7 +49,7 @@ def tuned(
 
 def _prepared(graph: Csr, parents: bool, aids: Aids | None, budget: choice.Budget, team: Team) -> Prepared:
     """It must not refer to the `Graph`, which keeps it: the cycle would outlive the caller's last use."""
-    workers = min(team.size, _useful_workers(graph)) if aids else 1
+    workers = _useful_workers(graph, team) if aids else 1
     start = progress.new_opening(graph, parents, opening.OPENING_EDGES, workers)
     budget.handovers.append(start.handover)
     if aids is None:
@@ -62,10 +62,11 @@ def _prepared(graph: Csr, parents: bool, aids: Aids | None, budget: choice.Budge
     return Prepared(search, notes=progress.NOTES, twin=twin, is_outgrown=budget.allows_preparing)
 
 
-def _useful_workers(graph: Csr) -> int:
+def _useful_workers(graph: Csr, team: Team) -> int:
     work = len(graph.offsets) + len(graph.targets) // EDGES_FOR_EACH_VERTEX
     workers = math.isqrt(work // WORKER_VERTICES) if len(graph.targets) >= WAKING_EDGES else 1
-    return workers // CACHE_GROUP * CACHE_GROUP or workers
+    workers = min(team.size, workers // CACHE_GROUP * CACHE_GROUP or workers)
+    return workers if workers <= CACHE_GROUP else (workers // team.cores * team.cores or workers)
 
 
 def in_stages(team: Team, general: Directions, tiled: Tiles | None) -> Callable[[int], Answer]:

@@ -5,6 +5,7 @@ import gc
 import threading
 import weakref
 from concurrent.futures import ThreadPoolExecutor
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -16,6 +17,7 @@ from harness.plugin import compiled, outgoing
 from harness.plugins.tuned import choice, crews, directions, tiling
 from harness.plugins.tuned.hubs import no_hubs
 from harness.plugins.tuned.progress import Progress, new_opening
+from harness.plugins.tuned.search import _useful_workers
 from harness.running.roots import choose_roots
 
 pytestmark = pytest.mark.slow
@@ -305,6 +307,22 @@ def test_a_level_of_few_edges_passes_over_no_bitmaps_of_a_large_team():
     is_dense, level = compiled(directions._is_dense), Progress(1, 1, 1, 20000, 2)
     assert is_dense(state._replace(calls=state.calls[:2]), level)
     assert not is_dense(state, level)
+
+
+@pytest.mark.parametrize(
+    ("scale", "size", "cores", "workers"),
+    [
+        (22, 64, 64, 64),
+        (22, 128, 64, 64),
+        (22, 128, 128, 72),
+        (24, 128, 64, 128),
+        (24, 100, 64, 64),
+        (20, 3, 2, 3),
+    ],
+)
+def test_it_takes_the_second_threads_of_all_cores_of_a_large_machine_or_of_none(scale, size, cores, workers):
+    graph = SimpleNamespace(offsets=range(2**scale), targets=range(30 * 2**scale))
+    assert _useful_workers(graph, SimpleNamespace(size=size, cores=cores)) == workers
 
 
 def test_a_larger_crew_cuts_the_same_work_into_fewer_chunks_for_each():

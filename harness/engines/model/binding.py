@@ -55,7 +55,7 @@ class SimulatedTeam(Team):
         if not hasattr(ctypes.CDLL(None), "makecontext"):
             raise InputError("a modelled machine needs makecontext, which this C library lacks")
         super().__init__(size)
-        self._profile = profile
+        self._profile, self.cores = profile, min(size, profile.cores)
         self._fibers = Fibers(size + 1)  # the last is the hub's
 
     def _binding(self, kernel: Any, state: Any, size: int, build: linking.Build) -> Binding:

@@ -16,7 +16,7 @@ from harness.engines.machine import Host
 from harness.engines.threads import fork_join
 from harness.kernel.control import ARRIVED, BELLS, FAILURE, FIRST_SUM, RINGS, SECOND_SUM, new_control
 from harness.kernel.worker import Worker
-from harness.support import host
+from harness.support import host, topology
 from harness.support.arrays import LINE_WORDS, Array, aligned_zeros
 from harness.support.jit.compilation import Compilation
 
@@ -48,6 +48,11 @@ class Team(BaseTeam):
         self.cpus = list(Host().place(size).cpus if pinned is True else pinned or ())
         self._pools = {size: self._new_pool(size)}
         self.close = weakref.finalize(self, _stop, self._pools, os.getpid())
+
+    @functools.cached_property
+    def cores(self) -> int:
+        """The physical cores that the workers run on: fewer than `size` if some of them share one."""
+        return min(self.size, len({topology.place_of(cpu).core for cpu in self.cpus or host.allowed_cpus()}))
 
     def bind(
         self,

@@ -1,10 +1,12 @@
 from collections import Counter
+from contextlib import closing
 
 import pytest
 import sysfs
 from running import machine
 
 from harness.engines.machine import Host
+from harness.engines.threads.team import Team
 from harness.support import arrays, host, load, numa, topology
 from harness.support.placement import Placement
 
@@ -24,6 +26,14 @@ def test_a_recorded_computer_with_two_sockets_and_neighbouring_siblings(computer
     assert Host().place(2) == Placement("compact", (0, 2), "interleave", (0,))
     assert Host().place(3).nodes == Host("spread").place(2).nodes == Host("none").place(1).nodes == (0, 1)
     assert Host("none", "local").place(2) == Placement("none", (), "local", ())
+
+
+@pytest.mark.parametrize(("size", "pinned", "cores"), [(3, False, 3), (6, False, 4), (3, [0, 1, 2], 2)])
+def test_a_team_counts_the_cores_under_its_workers(computer, size, pinned, cores):
+    computer(sysfs.recorded("qemu-2-sockets-smt2"))
+    with closing(Team(size)) as team:
+        team.cpus = pinned or []
+        assert team.cores == cores
 
 
 def test_a_recorded_computer_with_four_threads_a_core_and_odd_nodes(computer):
