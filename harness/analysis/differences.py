@@ -1,5 +1,6 @@
 """How two runs of one config differ."""
 
+import sys
 from collections.abc import Iterator, Mapping
 from typing import Any
 
@@ -72,4 +73,5 @@ def _differing(before: Mapping[str, Any], after: Mapping[str, Any], names: tuple
     for name in names:
         was, now = (np.asarray(table.get(name)) for table in (before, after))
         if not np.array_equal(was, now, equal_nan=was.dtype.kind == now.dtype.kind == "f"):
-            yield f"{name}: " + " -> ".join(np.array2string(each.ravel(), threshold=8) for each in (was, now))
+            shown = (np.array2string(each.ravel(), sys.maxsize, threshold=8) for each in (was, now))
+            yield f"{name}: {' -> '.join(shown)}"

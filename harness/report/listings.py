@@ -42,7 +42,8 @@ def listings(runs: list[Run], notes: list[str]) -> list[Listing]:
     chosen = [*firsts, *(own for own in series if not any(own is first for first in firsts))][:_MOST_LISTINGS]
     if len(series) > len(chosen):
         notes.append(
-            f"{len(chosen)} of {len(series)} kernels' costs by line are shown; bfs-harness lines prints all"
+            f"the report has room for the costs by line of {len(chosen)} of {len(series)} series of runs; "
+            "bfs-harness lines prints all"
         )
     labels, found = Labels([run for own in chosen for run in own]), []
     for own in chosen:
