@@ -14,6 +14,7 @@ from harness.support.wording import counted
 
 # Unless a run has several processes, its interval covers the noise within one. Two often differ by more.
 FURTHER_MEASUREMENTS = 2
+_ANOTHER_MODEL = "they repeat only with the archive's harness, its numba and its minor version of Python"
 
 
 @dataclass
@@ -49,6 +50,8 @@ def exact_findings(entries: list[Entry], old: dict[str, Run], new: dict[str, Rem
             counters.add(entry.title, differences.of_counts(before, after.run)[1])
         if is_modelled:
             times.add(entry.title, differences.of_modelled_times(before, after.run)[1])
+            if times.faults and before.provenance.get("model") != after.run.provenance.get("model"):
+                times.remarks = [_ANOTHER_MODEL]
     return [graphs, answers, counters, times]
 
 

@@ -35,6 +35,7 @@ def text_of(
         ),
         setup=setup.paragraph(runs),
         python=runs[-1].provenance["versions"].get("python"),
+        has_modelled_runs=len(measured) < len(runs),
         cores=counted(max(measured), "core") if measured else None,
         time=expected_time(manifest.seconds),
         graphs=dict.fromkeys(inputs.described),

@@ -4,6 +4,7 @@
 """
 
 import json
+import sys
 
 import model_kernels
 import numba
@@ -13,6 +14,7 @@ from samples import generated
 
 from harness.support.arrays import aligned_zeros
 
+COMPILER = f"numba {numba.__version__} under Python 3.{sys.version_info.minor}"
 SEARCHES = [
     ("serial_bfs", "kronecker graph.scale=12", "opteron_2350", 1),
     ("serial_bfs", "good1 graph.vertices=20000", "opteron_2350", 1),
@@ -42,4 +44,4 @@ def results():
 
 
 if __name__ == "__main__":
-    print(json.dumps({"numba": numba.__version__, "results": results()}, indent=1))
+    print(json.dumps({"compiler": COMPILER, "results": results()}, indent=1))

@@ -1,5 +1,6 @@
 """A function as numba has compiled it for one signature, and the JIT that holds its machine code."""
 
+import sys
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -58,7 +59,8 @@ class Compilation:
 
 
 def compiler_versions() -> tuple[object, ...]:
-    return numba.__version__, llvm.llvm_version_info
+    """numba starts from Python's bytecode, which changes with each minor version."""
+    return sys.version_info[:2], numba.__version__, llvm.llvm_version_info
 
 
 def host_target() -> tuple[str, str, str]:

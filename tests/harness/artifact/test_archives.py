@@ -200,3 +200,4 @@ def test_a_modelled_time_must_be_identical_whatever_the_model():
         ("counters", 0),
         ("modelled times", 1),
     ]
+    assert "minor version of Python" in findings[-1].remarks[0]

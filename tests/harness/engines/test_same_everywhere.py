@@ -29,7 +29,7 @@ def assert_same(found, expected):
         assert found[case] == pytest.approx(figures, rel=1e-3, abs=0), case
 
 
-@pytest.mark.skipif(numba.__version__ != RECORDED["numba"], reason="they were recorded with another numba")
+@pytest.mark.skipif(RECORDED["compiler"] != golden.COMPILER, reason=f"they need {RECORDED['compiler']}")
 def test_this_computer_repeats_the_recorded_results():
     assert_same(golden.results(), RECORDED["results"])
 
