@@ -124,7 +124,7 @@ class Graph:
         Example:
             >>> from scipy.sparse import csr_array
             >>> Graph.from_scipy(csr_array([[0, 1], [1, 0]]))
-            <Graph: undirected, 2 vertices, 1 edges>
+            <Graph: undirected, 2 vertices, 1 edge>
         """
         return cls.trusting(*interop.from_scipy(matrix, checked("directed", directed, bool | None)))
 

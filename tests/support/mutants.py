@@ -224,7 +224,7 @@ def _faults(name, folder):
     if seconds > MOST_SECONDS:  # perhaps only because it had to be compiled
         done, seconds = _run(mutant.arguments, folder)
     (folder / "output.txt").write_text(done.stdout + done.stderr)
-    verdict, size = verdict_of(done.returncode, done.stderr), re.search(r"has (\d+ vert\w+)", done.stdout)
+    verdict, size = verdict_of(done.returncode, done.stderr), re.search(r"has ([\d,]+ vert\w+)", done.stdout)
     faults = [f"not {mutant.verdict}"] * (verdict != mutant.verdict) + ["too slow"] * (seconds > MOST_SECONDS)
     if verdict == WRONG:
         faults += ["it does not compile"] * (

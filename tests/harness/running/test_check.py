@@ -49,7 +49,8 @@ def test_a_race_fails_with_its_lines_and_replays_exactly(cli, monkeypatch, name,
     printed = {}
     exec("import harness\n" + "\n".join(finished.out.splitlines()[-2:]), printed)
     assert (
-        f"has {printed['graph'].num_vertices} vertices and {printed['graph'].num_edges} edges" in finished.out
+        f"has {printed['graph'].num_vertices:,} vertices and {printed['graph'].num_edges:,} edges"
+        in finished.out
     )
     assert name != "plain_lowering" or printed["graph"].num_vertices < 20  # large chunks need a large graph
 
