@@ -56,7 +56,7 @@ def test_an_algorithm_that_is_defined_again_is_run_again(cli):
     assert harness.run(*keys, graph=PATH, algorithm=along_the_path(1))["valid"].tolist() == [True, True]
     with pytest.warns(UserWarning, match="wrong: mine on given") as caught:
         frame = harness.run(*keys, graph=PATH, algorithm=along_the_path(2))
-    assert (set(frame["status"]), caught[0].filename) == ({"wrong"}, __file__)
+    assert (set(frame["status"]), caught.pop(UserWarning).filename) == ({"wrong"}, __file__)
     assert "mine" not in cli("list").out.split()
     assert "in a Python program" in cli("replay", next(Path("same/runs").iterdir())).err
 
