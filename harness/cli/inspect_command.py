@@ -34,10 +34,7 @@ def execute(arguments: argparse.Namespace) -> int:
         ("vertices", f"{graph.num_vertices:,}"),
         ("edges", f"{graph.num_edges:,}"),
         ("first", ", ".join(shown_edge(ends, graph.directed) for ends in first) or "none"),
-        (
-            "dropped",
-            f"{loops}, {duplicates}",
-        ),
+        ("dropped", f"{loops}, {duplicates}"),
         ("labels", f"{facts['labels']}: {labels}" + ", ..." * (graph.num_vertices > _LABELS_SHOWN)),
         *[("values", "one for each vertex")] * facts["has_values"],
         ("why", facts["reason"]),
